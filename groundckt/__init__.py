@@ -1,0 +1,38 @@
+"""Earthing systems, from buried conductors to SPICE netlists and waveforms.
+
+The names below are the whole public API; docs/python.md describes them. They are imported when first used.
+"""
+
+import importlib
+from typing import Any
+
+from groundckt.version import __version__ as __version__
+
+_EXPORTS = {
+    "case.circuit_studies": "FaultStudy ImpulseStudy",
+    "case.field_studies": "ResistanceStudy",
+    "case.load": "load_case",
+    "case.model": "Case",
+    "errors": "InputError ModelWarning RunError",
+    "geometry.electrodes": "Grid Ring Rod Wire",
+    "ground.lumped": "Element",
+    "power.system": "Breaker Line Load Source System Transformer",
+    "report.run": "run",
+    "soil.model": "Soil",
+    "spice.shared": "pyspice_library",
+    "studies.netlists": "netlist pyspice_subcircuit",
+    "studies.result": "Result",
+    "studies.runner": "run_study",
+}
+_MODULES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+__all__ = list(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'groundckt' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"groundckt.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

@@ -1,0 +1,1 @@
+"""Buried conductors: as drawn, joined and cut into segments."""

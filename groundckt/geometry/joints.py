@@ -1,0 +1,108 @@
+"""Joins conductors where they touch or cross, and merges those that overlap."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from groundckt import limits
+from groundckt.constants import Array
+from groundckt.errors import InputError
+from groundckt.geometry.drawing import place_ports
+from groundckt.geometry.mesh import Conductors, Mesh, components
+from groundckt.geometry.plane import dot, norm, project
+from groundckt.spec import quoted
+
+
+def _crossings(drawn: Conductors, gap: float) -> tuple[Array, Array]:
+    """Points where two conductors pass each other in contact, and the conductor that each point lies on."""
+    pad = (drawn.radius + gap / 2)[:, None]
+    low, high = np.minimum(drawn.start, drawn.end) - pad, np.maximum(drawn.start, drawn.end) + pad
+    order = np.argsort(low[:, 0], kind="stable")
+    reach = np.searchsorted(low[order, 0], high[order, 0], side="right")
+    points, owners, total = [np.empty((0, 3))], [np.empty(0, int)], 0
+    for rank, one in enumerate(order):
+        others = order[rank + 1 : reach[rank]]
+        others = others[((low[others] <= high[one]) & (high[others] >= low[one])).all(axis=1)]
+        normal = np.cross(drawn.direction[one], drawn.direction[others])
+        skew = norm(normal) > 1e-6
+        others, normal = others[skew], normal[skew]
+        offset = drawn.start[others] - drawn.start[one]
+        along = dot(np.cross(offset, drawn.direction[others]), normal) / dot(normal, normal)
+        point = drawn.start[one] + along[:, None] * drawn.direction[one]
+        apart = project(point, drawn.start[others], drawn.end[others])[1]
+        touch = (along > 0) & (along < drawn.length[one]) & (apart <= drawn.radius[one] + drawn.radius[others] + gap)
+        points.append(point[touch])
+        owners.append(np.full(touch.sum(), one))
+        total += int(touch.sum())
+        limits.refuse_above(total, 2 * limits.STATIC_SEGMENTS, "crossings", "simplify the electrodes")
+    return np.concatenate(points), np.concatenate(owners)
+
+
+def _contacts(drawn: Conductors, points: Array, reach: Array) -> tuple[Array, Array, Array]:
+    """Conductor, fraction along it and point number, wherever a point touches a conductor; in that order."""
+    order = np.argsort(points[:, 0], kind="stable")
+    xs, widest = points[order, 0], reach.max()
+    found = []
+    for one in range(len(drawn)):
+        ends = np.array([drawn.start[one], drawn.end[one]])
+        low, high = ends.min(axis=0) - drawn.radius[one] - widest, ends.max(axis=0) + drawn.radius[one] + widest
+        near = order[np.searchsorted(xs, low[0]) : np.searchsorted(xs, high[0], side="right")]
+        near = near[(points[near, 1] >= low[1]) & (points[near, 1] <= high[1])]
+        fraction, distance = project(points[near], *ends)
+        touch = np.flatnonzero(distance <= drawn.radius[one] + reach[near])
+        touch = touch[np.argsort(fraction[touch])]
+        found.append((np.full(len(touch), one), fraction[touch], near[touch]))
+    conductor, fraction, point = (np.concatenate(column) for column in zip(*found, strict=True))
+    return conductor, fraction, point
+
+
+def _refuse_touching_groups(drawn: Conductors, conductor: Array, other: Array, where: Array) -> None:
+    clash = np.flatnonzero(drawn.group[conductor] != drawn.group[other])
+    if len(clash):
+        pair = sorted((conductor[clash[0]], other[clash[0]]))
+        a, b = (f"{drawn.electrode[i] + 1} (group {quoted(drawn.group_names[drawn.group[i]])})" for i in pair)
+        raise InputError(
+            f"electrodes {a} and {b} touch at {where[clash[0]].round(3).tolist()}; give them one group, or part them"
+        )
+
+
+def _without_overlaps(drawn: Conductors, conductor: Array, nodes: Array) -> Array:
+    """One span for each pair of nodes: the thickest, then the best conducting."""
+    pair = np.sort(nodes, axis=1)
+    order = np.lexsort((drawn.resistivity[conductor], -drawn.radius[conductor], pair[:, 1], pair[:, 0]))
+    return np.sort(order[np.r_[True, (np.diff(pair[order], axis=0) != 0).any(axis=1)]])
+
+
+def join(drawn: Conductors, ports: Mapping[str, Sequence[float]], gap: float) -> Mesh:
+    """The spans between joints, ends and ports. Conductors whose surfaces come within `gap` are joined."""
+    placed = place_ports(drawn, ports)
+    crossing, crossed = _crossings(drawn, gap)
+    every = np.arange(len(drawn))
+    points = np.concatenate([np.reshape([at for _, at in placed.values()], (-1, 3)), drawn.start, drawn.end, crossing])
+    owner = np.concatenate([np.array([on for on, _ in placed.values()], int), every, every, crossed])
+    conductor, fraction, point = _contacts(drawn, points, drawn.radius[owner] + gap)
+    _refuse_touching_groups(drawn, conductor, owner[point], points[point])
+
+    same = conductor[1:] == conductor[:-1]
+    close = same & (np.diff(fraction) * drawn.length[conductor[1:]] <= 2 * drawn.radius[conductor[1:]] + gap)
+    label = components(len(points), np.stack([point[:-1], point[1:]], axis=1)[close])
+
+    # Each run of contacts with one label is a node. It lies at their middle, or at the conductor's own end.
+    first = np.flatnonzero(np.r_[True, ~same | (label[point[1:]] != label[point[:-1]])])
+    low, high = fraction[first], fraction[np.r_[first[1:], len(point)] - 1]
+    at = np.where(low == 0, 0.0, np.where(high == 1, 1.0, (low + high) / 2))
+    on, node = conductor[first], label[point[first]]
+    position = drawn.start[on] + at[:, None] * (drawn.end - drawn.start)[on]
+    span = np.flatnonzero(on[1:] == on[:-1])
+    if len(span) == 0:
+        raise InputError("the conductors are no longer than they are thick; check their radii and mesh.join_gap_m")
+    span = span[_without_overlaps(drawn, on[span], np.stack([node[span], node[span + 1]], axis=1))]
+
+    used, nodes = np.unique([node[span], node[span + 1]], return_inverse=True)
+    if not np.isin(label, used).all():
+        lost = drawn.electrode[owner[~np.isin(label, used)][0]] + 1
+        raise InputError(f"electrode {lost} is shorter than a joint; check its size and mesh.join_gap_m")
+    port_nodes = {name: int(np.searchsorted(used, label[index])) for index, name in enumerate(placed)}
+    rows = drawn.rows(on[span]) | {"start": position[span], "end": position[span + 1]}
+    length = norm(rows["end"] - rows["start"])
+    return Mesh(**rows, nodes=nodes.reshape(2, -1).T, span_length=length, ports=port_nodes)

@@ -1,0 +1,1 @@
+"""Waveforms: lightning currents, and measurements on sampled signals."""

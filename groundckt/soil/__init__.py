@@ -1,0 +1,1 @@
+"""The soil: its description and its material laws."""
