@@ -1,0 +1,101 @@
+"""Circuit elements. Names and nodes are generated identifiers, never a user's text; values are in SI units."""
+
+from dataclasses import dataclass, field
+
+from groundckt.signals.pulse import Pulse
+
+EARTH = "0"
+
+
+@dataclass(frozen=True)
+class Element:
+    """`nodes` are in SPICE's order, and `refs` name the other elements that this one depends on."""
+
+    name: str
+    nodes: tuple[str, ...]
+    refs: tuple[str, ...] = field(default=(), kw_only=True)
+
+
+@dataclass(frozen=True)
+class Note(Element):
+    """A comment for the reader of the netlist."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Valued(Element):
+    """An element that one number describes."""
+
+    value: float
+
+
+class Resistor(Valued):
+    """Ohms."""
+
+
+class Capacitor(Valued):
+    """Farads."""
+
+
+class Inductor(Valued):
+    """Henries."""
+
+
+class Coupling(Valued):
+    """The coupling factor of the two inductors in `refs`."""
+
+
+class Battery(Valued):
+    """A constant voltage. With none it is an ammeter, for current from its first node to its second."""
+
+
+class VoltageGain(Valued):
+    """A voltage on the first two nodes, in proportion to that on the last two."""
+
+
+class Transconductance(Valued):
+    """A current from the first node to the second, in proportion to the voltage on the last two."""
+
+
+class CurrentGain(Valued):
+    """A current from the first node to the second, in proportion to that of the battery in `refs`."""
+
+
+@dataclass(frozen=True)
+class DelayLine(Element):
+    """A lossless line from the first pair of nodes to the second."""
+
+    impedance: float
+    delay: float
+
+
+@dataclass(frozen=True)
+class Emf(Element):
+    """A sinusoidal voltage, given as an RMS phasor of the cosine."""
+
+    phasor: complex
+    frequency: float
+
+
+@dataclass(frozen=True)
+class Injection(Element):
+    """A current driven from the first node into the second."""
+
+    pulse: Pulse
+
+
+@dataclass(frozen=True)
+class Pole(Element):
+    """A switch that obeys `orders` (time, close?): it closes at once, and opens at its next current zero.
+
+    At `cut_s` it is opened even if no zero has come.
+    """
+
+    resistance: float
+    closed: bool
+    orders: tuple[tuple[float, bool], ...]
+    cut_s: float | None = None
+
+
+OPEN_POLE_OHM = 1e10

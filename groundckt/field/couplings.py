@@ -1,0 +1,149 @@
+"""Galerkin matrices: the mean potential on each segment of a unit source spread evenly along each other one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from groundckt.constants import Array
+from groundckt.field.integrals import gauss, pair_mean
+from groundckt.field.medium import Medium, grouped
+from groundckt.geometry.mesh import Conductors
+from groundckt.geometry.plane import norm
+from groundckt.notices import progress
+
+# Distances between centres, in lengths of the longer segment. They are not whole, so that no pair of a regular
+# mesh falls on a boundary and the matrix does not depend on rounding.
+EXACT_WITHIN = 2.31
+TWO_POINTS_WITHIN = 7.93
+_PAIRS_AT_ONCE = 50_000
+_MOST_POINTS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Segments in a medium, with the radius that the field sees."""
+
+    pieces: Conductors
+    radius: Array
+    medium: Medium
+
+    def a2(self, i: Array, j: Array) -> Array:
+        """The square that the reduced kernel adds; this mean keeps the matrix positive definite."""
+        lines = (self.pieces.length[i] > 0) & (self.pieces.length[j] > 0)
+        return np.where(lines, (self.radius[i] ** 2 + self.radius[j] ** 2) / 2, 0.0)
+
+    def points(self, index: Array, fractions: Array) -> Array:
+        """Points at `fractions` along the segments at `index`."""
+        start = self.pieces.start[index, None]
+        return start + fractions[:, None] * (self.pieces.end[index, None] - start)
+
+    @property
+    def size(self) -> Array:
+        """The length that decides what is near to a segment."""
+        return np.maximum(self.pieces.length, 4 * self.radius)
+
+
+def quadrature_order(length: Array, smooth_length: Array) -> Array:
+    """Gauss points enough for a function that changes over `smooth_length`."""
+    return np.minimum(2 + np.floor(1.5 * length / smooth_length), _MOST_POINTS).astype(int)
+
+
+def _gauss_mean(sources: Sources, kernel: Callable[..., Array], i: Array, j: Array, order: int) -> Array:
+    at, weight = gauss(order)
+    mean = np.empty(len(i))
+    step = max(1, _PAIRS_AT_ONCE // order**2)
+    for first in range(0, len(i), step):
+        a, b = i[first : first + step], j[first : first + step]
+        values = kernel(
+            sources.points(a, at)[:, :, None], sources.points(b, at)[:, None], sources.a2(a, b)[:, None, None]
+        )
+        mean[first : first + step] = values @ weight @ weight
+    return mean
+
+
+def _exact(sources: Sources, observer: int, source: int, i: Array, j: Array) -> Array:
+    pieces, medium = sources.pieces, sources.medium
+    mean = np.zeros(len(i))
+    ball = (i == j) & (pieces.length[i] == 0)
+    for image in medium.images(observer, source):
+        start, end = image.of(pieces.start[j]), image.of(pieces.end[j])
+        term = pair_mean(pieces.start[i], pieces.end[i], start, end, sources.a2(i, j))
+        mean += image.weight * np.where(ball, np.minimum(term, 1 / sources.radius[i]), term)
+    if medium.has_remainder:
+        smooth = np.minimum(medium.smooth_length(pieces.centre[i]), medium.smooth_length(pieces.centre[j]))
+        for order, chosen in grouped(quadrature_order(np.maximum(pieces.length[i], pieces.length[j]), smooth)):
+            mean[chosen] += _gauss_mean(
+                sources, lambda *args: medium.remainder(observer, source, *args), i[chosen], j[chosen], order
+            )
+    return mean
+
+
+def _two_points(sources: Sources, observer: int, source: int, i: Array, j: Array) -> Array:
+    return _gauss_mean(sources, lambda *args: sources.medium.between(observer, source, *args), i, j, 2)
+
+
+def _by_regions(sources: Sources, rule: Callable[..., Array], i: Array, j: Array) -> Array:
+    region, count = sources.medium.region(sources.pieces.centre), len(sources.medium.resistivities)
+    mean = np.empty(len(i))
+    for pair, chosen in grouped(region[i] * count + region[j]):
+        mean[chosen] = rule(sources, *divmod(pair, count), i[chosen], j[chosen])
+    return mean
+
+
+def near_pairs(sources: Sources, within: float) -> tuple[Array, Array]:
+    """Each pair of segments, once, whose centres lie within `within` times the larger one's size."""
+    from scipy.spatial import KDTree
+
+    centre, size = sources.pieces.centre, sources.size
+    tree = KDTree(centre)
+    found = []
+    for _, members in grouped((2 * np.log2(size / size.min())).astype(int)):
+        pairs = KDTree(centre[members]).sparse_distance_matrix(
+            tree, within * size[members].max(), output_type="ndarray"
+        )
+        i, j = members[pairs["i"]], pairs["j"]
+        larger = (size[i] > size[j]) | ((size[i] == size[j]) & (i >= j))
+        found.append(np.stack([i, j])[:, larger & (pairs["v"] <= within * size[i])])
+    i, j = np.concatenate(found, axis=1)
+    return i, j
+
+
+def near_entries(sources: Sources) -> tuple[Array, Array, Array]:
+    """Rows, columns and values of the entries that the distance between centres does not give well enough."""
+    i, j = near_pairs(sources, TWO_POINTS_WITHIN)
+    close = norm(sources.pieces.centre[i] - sources.pieces.centre[j]) <= EXACT_WITHIN * sources.size[i]
+    values = np.empty(len(i))
+    for rule, chosen in ((_exact, close), (_two_points, ~close)):
+        values[chosen] = _by_regions(sources, rule, i[chosen], j[chosen])
+    return i, j, values
+
+
+def coupling_matrix(sources: Sources) -> Array:
+    """The symmetric matrix: closed forms for near pairs, and Gauss rules that are good to 0.2% for the others."""
+    centre, count = sources.pieces.centre, len(sources.pieces)
+    matrix = np.empty((count, count))
+    step = max(32, _PAIRS_AT_ONCE // count)
+    for first in range(0, count, step):
+        last = min(first + step, count)
+        if first % (32 * step) == 0:
+            progress(f"couplings of {count} segments: {(first / count) ** 2:.0%}")
+        block = sources.medium.block(centre[first:last], centre[:last], 1e-12)
+        matrix[first:last, :last] = block
+        matrix[:last, first:last] = block.T
+    i, j, values = near_entries(sources)
+    matrix[i, j] = matrix[j, i] = values
+    return matrix
+
+
+def plain_coupling_matrix(sources: Sources) -> Array:
+    """The same matrix from the closed forms alone, to check the quick one against."""
+    count = len(sources.pieces)
+    i, j = np.indices((count, count)).reshape(2, -1)
+    return _by_regions(sources, _exact, i, j).reshape(count, count)
+
+
+def self_couplings(sources: Sources) -> Array:
+    """The diagonal of the matrix."""
+    every = np.arange(len(sources.pieces))
+    return _by_regions(sources, _exact, every, every)

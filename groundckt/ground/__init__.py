@@ -1,0 +1,1 @@
+"""Ladder, coupled, reduced and fitted circuits from field matrices."""

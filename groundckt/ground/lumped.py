@@ -1,0 +1,25 @@
+"""The `[[element]]` table: lumped R, L and C between ports, remote earth and nodes of their own."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from groundckt.spec import Name, Positive, Spec
+
+EARTH_NAME = "earth"
+
+
+class Element(Spec):
+    """One resistor, inductor or capacitor."""
+
+    between: tuple[Name, Name]
+    resistance_ohm: Positive | None = None
+    inductance_h: Positive | None = None
+    capacitance_f: Positive | None = None
+
+    @model_validator(mode="after")
+    def _one_branch(self) -> Self:
+        self.need_one("resistance_ohm", "inductance_h", "capacitance_f")
+        if self.between[0] == self.between[1]:
+            raise ValueError("between needs two different nodes")
+        return self

@@ -1,0 +1,1 @@
+"""Circuits as SPICE text, and the engines that run it."""

@@ -1,0 +1,106 @@
+"""The SPICE3 cards of each circuit element. No other place spells an element."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from groundckt.circuit import elements as el
+from groundckt.circuit.phasor import Phasors
+from groundckt.errors import RunError
+
+_LETTERS = {
+    el.Resistor: "R",
+    el.Capacitor: "C",
+    el.Inductor: "L",
+    el.Coupling: "K",
+    el.Battery: "V",
+    el.VoltageGain: "E",
+    el.Transconductance: "G",
+    el.CurrentGain: "F",
+}
+_ORDER_S = 1e-6
+"""How long a pole takes to receive an order."""
+
+
+class Start(NamedTuple):
+    """How a transient begins: its largest step, and its steady state unless it starts from rest."""
+
+    step_s: float
+    steady: Phasors | None = None
+
+
+def number(value: float) -> str:
+    """A value with enough digits to keep a nearly singular matrix passive."""
+    if not np.isfinite(value):
+        raise RunError("a circuit value is not finite; check the case's units")
+    return f"{value:.12g}"
+
+
+def comment(text: str) -> str:
+    """A comment line that no simulator can take for anything else."""
+    return "* " + re.sub(r"[^A-Za-z0-9 _.,:=()\[\]/%+'-]", "?", text)[:200]
+
+
+def _piecewise(head: str, points: Iterable[tuple[float, float]]) -> Iterator[str]:
+    pairs = [f"{time:.12g} {value:.9g}" for time, value in points]
+    yield f"{head} PWL({pairs[0]}"
+    for first in range(1, len(pairs), 4):
+        yield "+ " + " ".join(pairs[first : first + 4])
+    yield "+ )"
+
+
+def _initial(element: el.Valued, steady: Phasors | None) -> str:
+    if steady is None or not isinstance(element, el.Capacitor | el.Inductor):
+        return ""
+    phasor = steady.current(element.name) if isinstance(element, el.Inductor) else steady.voltage(*element.nodes)
+    return f" IC={number(np.sqrt(2) * phasor.real)}"
+
+
+def _pole(pole: el.Pole, step_s: float) -> Iterator[str]:
+    """Two ideal thyristors back to back. After an order to open, each latches off once it is reverse biased.
+
+    So the current stops at its own zero, whatever the time step, and every control is continuous.
+    """
+    name, (a, b) = pole.name, pole.nodes
+    states = [pole.closed, *(close for _, close in pole.orders)]
+    points = [(0.0, float(pole.closed))]
+    for (time, close), before in zip(pole.orders, states, strict=False):
+        points += [(time, float(before))] * (time > 0) + [(time + _ORDER_S, float(close))]
+    yield from _piecewise(f"V{name}_order {name}_order 0", points)
+    yield f"R{name}_open {a} {b} {number(el.OPEN_POLE_OHM)}"
+    order, forward, reverse = f"v({name}_order)", f"uramp(v({a},{b}))", f"uramp(v({b},{a}))"
+    conducted = f"v({a},{b})*{order}"
+    if not all(states[1:]):
+        if pole.cut_s:
+            yield from _piecewise(f"V{name}_cut {name}_cut 0", [(0, 0), (pole.cut_s, 0), (pole.cut_s + _ORDER_S, 1)])
+        for latch, bias in ((f"{name}_f", reverse), (f"{name}_r", forward)):
+            biased = f"({bias}/({bias}+{number(pole.resistance * 1e-3)}){f'+v({name}_cut)' if pole.cut_s else ''})"
+            yield f"C{latch} {latch} 0 {number(step_s)} IC={0 if pole.closed else 2}"
+            yield f"B{latch} 0 {latch} I=(1-{order})*{biased}*(2-v({latch}))-{order}*v({latch})"
+        conducted += f"+(1-{order})*({forward}*uramp(1-v({name}_f))-{reverse}*uramp(1-v({name}_r)))"
+    yield f"B{name} {a} {b} I={number(1 / pole.resistance)}*({conducted})"
+
+
+def cards(element: el.Element, start: Start | None = None) -> Iterator[str]:
+    """The lines for one element. `start` is given in a deck, and not in a subcircuit."""
+    head = " ".join((element.name, *element.nodes))
+    match element:
+        case el.Note():
+            yield comment(element.text)
+        case el.Valued():
+            refs = "".join(f" {'L' if isinstance(element, el.Coupling) else 'V'}{ref}" for ref in element.refs)
+            initial = _initial(element, start.steady if start else None)
+            yield f"{_LETTERS[type(element)]}{head}{refs} {number(element.value)}{initial}"
+        case el.DelayLine():
+            yield f"T{head} Z0={number(element.impedance)} TD={number(element.delay)}" + (" REL=1e9" if start else "")
+        case el.Emf():
+            peak, sine_phase = np.sqrt(2) * abs(element.phasor), np.angle(element.phasor, deg=True) + 90
+            yield f"V{head} SIN(0 {number(peak)} {number(element.frequency)} 0 0 {number(sine_phase)})"
+        case el.Injection():
+            yield from _piecewise(f"I{head}", zip(element.pulse.time, element.pulse.value, strict=True))
+        case el.Pole() if start:
+            yield from _pole(element, start.step_s)
+        case _:
+            raise TypeError(f"{type(element).__name__} has no SPICE card here")

@@ -1,0 +1,125 @@
+"""Runs a deck in a child process, and accepts the outcome only when it is whole."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from groundckt.constants import Array
+from groundckt.errors import InputError, RunError
+from groundckt.notices import progress
+from groundckt.spice.netlist import Transient, deck, vector
+from groundckt.spice.raw import read_raw
+
+INSTALL = (
+    "install it with `sudo apt install ngspice libngspice0` or `brew install ngspice libngspice`; on Windows, "
+    "unpack the download from ngspice.sourceforge.io and put its bin folder on PATH"
+)
+_TROUBLE = re.compile(r"^.*(\berror\b|timestep too small|aborted|singular matrix|fatal).*$", re.I | re.M)
+_DIVERGED = 1e13
+
+
+class Simulation(NamedTuple):
+    """Each probe at the simulator's own times, with the deck and the log."""
+
+    time: Array
+    signals: dict[str, Array]
+    deck: str
+    log: str
+
+
+def find_ngspice() -> str | None:
+    """The program named by GROUNDCKT_NGSPICE, or the one on PATH."""
+    names = [chosen] if (chosen := os.environ.get("GROUNDCKT_NGSPICE")) else ["ngspice_con", "ngspice"]
+    return next((os.path.abspath(path) for name in names if (path := shutil.which(name))), None)
+
+
+def ngspice_version() -> str | None:
+    """The version of the program that `find_ngspice` finds."""
+    if not (program := find_ngspice()):
+        return None
+    try:
+        said = subprocess.run([program, "-v"], capture_output=True, timeout=10, stdin=subprocess.DEVNULL).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    return found[1].decode() if (found := re.search(rb"ngspice-([\w.+]+)", said)) else None
+
+
+def _command(engine: str) -> list[str]:
+    if engine == "pyspice":
+        return [sys.executable, "-m", "groundckt.spice.shared", "deck.cir", "deck.raw"]
+    if not (program := find_ngspice()):
+        raise RunError(f"ngspice was not found; {INSTALL}")
+    return [program, "-n", "-b", "-r", "deck.raw", "deck.cir"]
+
+
+def _wait(command: list[str], folder: Path, duration_s: float, time_limit_s: float) -> str | None:
+    """Run to the end, and say what went wrong with the process. The child never outlives this call."""
+    # A fresh folder that is also the home folder keeps anyone's .spiceinit from being executed.
+    paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
+    environment = os.environ | {"HOME": str(folder), "SPICE_ASCIIRAWFILE": "0", "PYTHONPATH": paths}
+    deadline = time.monotonic() + time_limit_s
+    with open(folder / "deck.log", "wb") as log:
+        child = subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        try:
+            while (left := deadline - time.monotonic()) > 0:
+                try:
+                    status = child.wait(min(left, 1))
+                    return f"ended with status {status}" if status else None
+                except subprocess.TimeoutExpired:
+                    times = re.findall(rb"value : +(\d\.\d+e[-+]\d\d)", (folder / "deck.log").read_bytes())
+                    progress(f"ngspice: {float(times[-1]) / duration_s:.0%}" if times else "ngspice")
+            return f"did not finish in {time_limit_s:g} s; raise time_limit_s, or shorten the study"
+        finally:
+            child.kill()
+            child.wait()
+
+
+def _signals(run: Transient, raw: Path) -> tuple[Array, dict[str, Array]]:
+    """The probes' values. What is wrong with them is raised in words that follow "ngspice"."""
+    try:
+        variables, values = read_raw(raw.read_bytes())
+    except (OSError, InputError):
+        raise RunError("wrote no complete results") from None
+    vectors = {name.lower(): row for (name, _), row in zip(variables, values, strict=True)}
+    if not values[0, -1] >= run.duration_s * (1 - 1e-9):
+        raise RunError(f"stopped at {values[0, -1]:.6g} s of {run.duration_s:g} s")
+    if missing := [vector(probe) for probe in run.probes.values() if vector(probe) not in vectors]:
+        raise RunError(f"did not write {missing[0]}")
+    if not (abs(values) < _DIVERGED).all():
+        raise RunError("diverged; lower step_s")
+    return values[0], {label: vectors[vector(probe)] for label, probe in run.probes.items()}
+
+
+def simulate(run: Transient, engine: str = "ngspice", time_limit_s: float = 600) -> Simulation:
+    """Run in the ngspice program, or with `engine` = "pyspice" in the shared library."""
+    text, command = deck(run), _command(engine)
+    progress("ngspice")
+    with tempfile.TemporaryDirectory(prefix="groundckt-") as name:
+        folder = Path(name)
+        (folder / "deck.cir").write_text(text, encoding="ascii")
+        try:
+            failure = _wait(command, folder, run.duration_s, time_limit_s)
+        except OSError as error:
+            raise RunError(f"ngspice could not be started ({error.strerror}); {INSTALL}", text, "") from None
+        log = (folder / "deck.log").read_text(errors="replace")
+        try:
+            if trouble := _TROUBLE.search(log):
+                raise RunError(f"failed: {trouble[0].strip()[:400]}")
+            if failure:
+                raise RunError(failure)
+            times, signals = _signals(run, folder / "deck.raw")
+        except RunError as error:
+            raise RunError(f"ngspice {error}", text, log) from None
+    if times[0] > 0:  # ngspice leaves out the initial conditions
+        steady = run.start.steady
+        first = {label: np.sqrt(2) * steady.at(probe).real if steady else 0.0 for label, probe in run.probes.items()}
+        times, signals = np.r_[0, times], {label: np.r_[first[label], row] for label, row in signals.items()}
+    return Simulation(times, signals, text, log)
