@@ -1,0 +1,86 @@
+"""The whole case."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from groundckt import limits
+from groundckt.case.circuit_studies import FaultStudy, ImpulseStudy
+from groundckt.case.field_studies import ResistanceStudy
+from groundckt.geometry.electrodes import Electrode, Meshing
+from groundckt.ground.lumped import EARTH_NAME, Element
+from groundckt.power.system import ISOLATED, System
+from groundckt.soil.model import Soil
+from groundckt.spec import Count, Frozen, FrozenDict, Name, Point, Spec, quoted, suggestion
+
+FORMAT_VERSION = 1
+
+AnyStudy = Annotated[ResistanceStudy | ImpulseStudy | FaultStudy, Field(discriminator="kind")]
+
+
+class Case(Spec):
+    """Soil, conductors, the power system and the studies to run on them."""
+
+    format_version: Count = FORMAT_VERSION
+    title: Annotated[str, Field(max_length=500)] = ""
+    soil: Soil | None = None
+    electrode: tuple[Electrode, ...] = ()
+    mesh: Meshing = Field(default_factory=Meshing)
+    ports: Annotated[dict[Name, Point], Frozen] = FrozenDict()
+    element: Annotated[tuple[Element, ...], Field(max_length=limits.CONDUCTORS)] = ()
+    system: System | None = None
+    study: Annotated[dict[Name, AnyStudy], Frozen] = FrozenDict()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _known_format(cls, data: Any, validate: Any) -> Any:
+        version = data.get("format_version") if isinstance(data, dict) else None
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise ValueError(
+                f"format_version {version} is newer than this program's {FORMAT_VERSION}; upgrade groundckt"
+            )
+        return validate(data)
+
+    @property
+    def port_names(self) -> list[str]:
+        """The buried ports, then the nodes of the lumped elements."""
+        nodes = [name for element in self.element for name in element.between if name != EARTH_NAME]
+        return list(dict.fromkeys([*self.ports, *nodes]))
+
+    def need_port(self, key: str, name: str) -> None:
+        """Refuse a name that is no port's."""
+        if name not in self.port_names:
+            raise ValueError(f"{key}: there is no port {quoted(name)}; {suggestion(name, self.port_names)}")
+
+    def joined_by_elements(self, names: set[str], through_earth: bool) -> set[str]:
+        """The nodes that lumped elements join to `names`."""
+        links = [set(one.between) for one in self.element if through_earth or EARTH_NAME not in one.between]
+        while grown := {name for link in links if link & names for name in link} - names:
+            names = names | grown
+        return names
+
+    def files(self) -> list[str]:
+        """The files that the case reads."""
+        return [name for study in self.study.values() for name in study.files()]
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if self.electrode and not self.soil:
+            raise ValueError("electrodes need a [soil]; add one with its resistivity_ohm_m")
+        if self.ports and not self.electrode:
+            raise ValueError("[ports] lie on conductors; add an [[electrode]], or name nodes in an [[element]]")
+        limits.refuse_above(len(self.ports), limits.PORTS, "ports", "remove some")
+        if EARTH_NAME in self.ports or ISOLATED in self.port_names:
+            raise ValueError(f'ports: "{EARTH_NAME}" and "{ISOLATED}" have their own meanings; rename the port')
+        reached = self.joined_by_elements({EARTH_NAME, *self.ports}, through_earth=True)
+        if loose := [name for name in self.port_names if name not in reached]:
+            raise ValueError(f'element: node {quoted(loose[0])} has no path to "earth" or a port; check its spelling')
+        for key, earthing in self.system.earthings if self.system else ():
+            if isinstance(earthing, str) and earthing != ISOLATED:
+                self.need_port(key, earthing)
+        for name, study in self.study.items():
+            try:
+                study.check(self)
+            except ValueError as error:
+                raise ValueError(f"study {quoted(name)}: {error}") from None
+        return self

@@ -1,0 +1,42 @@
+"""Keys that several kinds of study share."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from groundckt.spec import Positive, Spec
+
+if TYPE_CHECKING:
+    from groundckt.case.model import Case
+
+Model = Literal["ladder", "coupled"]
+Frequency = Annotated[Positive, Field(le=1e8)]
+TimeLimit = Annotated[Positive, Field(le=1e6)]
+
+
+class Study(Spec):
+    """A `[study.<name>]` table."""
+
+    def check(self, case: "Case") -> None:
+        """Raise ValueError for whatever the study needs and the case lacks."""
+
+    def files(self) -> list[str]:
+        """The files that the study reads."""
+        return []
+
+
+class GroundOptions(Spec):
+    """Which circuit stands for the buried conductors."""
+
+    model: Model | None = None
+    section: Literal["pi", "line"] = "pi"
+    form: Literal["explicit", "reduced"] | None = None
+    max_frequency_hz: Annotated[Frequency, Field(ge=1e3)] | None = None
+
+    @model_validator(mode="after")
+    def _fits_model(self) -> Self:
+        if self.section == "line" and self.model != "ladder":
+            raise ValueError('section = "line" needs model = "ladder"; add it')
+        if self.form and self.model != "coupled":
+            raise ValueError('form needs model = "coupled"; add it')
+        return self

@@ -1,0 +1,1 @@
+"""The power system as a circuit, and its phasor solution."""

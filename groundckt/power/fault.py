@@ -1,0 +1,64 @@
+"""A shunt fault and what the protection does about it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from groundckt.power.system import System
+from groundckt.spec import Earthing, Name, NonNegative, Positive, Spec, quoted, suggestion
+
+Phases = Literal["ag", "bg", "cg", "ab", "bc", "ca", "ac", "abg", "bcg", "cag", "acg", "abc", "abcg"]
+
+
+class Fault(Spec):
+    """Each faulted phase reaches a common point through `phase_resistance_ohm`, and that point earth by `ground`."""
+
+    phases: Phases
+    bus: Name | None = None
+    line: Name | None = None
+    distance_km: NonNegative | None = None
+    phase_resistance_ohm: NonNegative = 0.0
+    ground: Earthing | None = None
+    start_s: NonNegative = 0.05
+    end_s: Positive | None = None
+    breaker: Name | None = None
+    also_trip: tuple[Name, ...] = ()
+    trip_after_cycles: Annotated[Positive, Field(ge=0.01)] | None = None
+    reclose_s: Positive | None = None
+    source: Name | None = None
+    load: Name | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.need_one("bus", "line")
+        self.need_together("line", "distance_km")
+        if self.ground is not None and not self.earthed:
+            raise ValueError(f'ground is given, but phases has no "g"; write "{self.phases}g", or remove ground')
+        if self.end_s and self.end_s < self.start_s + 1e-4:
+            raise ValueError("end_s must come after start_s")
+        if self.trip_after_cycles and not self.breaker:
+            raise ValueError("trip_after_cycles needs a breaker; name one")
+        if (self.reclose_s or self.also_trip) and not self.trip_after_cycles:
+            raise ValueError("reclose_s and also_trip need trip_after_cycles; add it")
+        return self
+
+    @property
+    def earthed(self) -> bool:
+        return self.phases.endswith("g")
+
+    def trip_s(self, system: System) -> float | None:
+        """When the breakers are ordered to open."""
+        return self.start_s + self.trip_after_cycles / system.frequency_hz if self.trip_after_cycles else None
+
+    def check_against(self, system: System) -> None:
+        """Refuse names and times that do not fit the network."""
+        named = [(key, getattr(self, key), key) for key in ("bus", "line", "breaker", "source", "load")]
+        for key, name, kind in named + [("also_trip", name, "breaker") for name in self.also_trip]:
+            known = system.buses if kind == "bus" else [one.name for one in getattr(system, kind) if one.name]
+            if name is not None and name not in known:
+                raise ValueError(f"{key}: there is no {kind} {quoted(name)}; {suggestion(name, known)}")
+        for line in system.line:
+            if line.name == self.line and (self.distance_km or 0) > line.length_km:
+                raise ValueError(f"distance_km is beyond the end of the line; give at most {line.length_km:g}")
+        if self.reclose_s and self.reclose_s < (earliest := (self.trip_s(system) or 0) + 1 / system.frequency_hz):
+            raise ValueError(f"reclose_s must be a cycle or more after the trip order; give at least {earliest:.4g}")

@@ -1,0 +1,92 @@
+"""The files of a run."""
+
+import io
+import json
+import platform
+import re
+from collections.abc import Iterable, Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from groundckt.case.model import Case
+from groundckt.errors import InputError, RunError
+from groundckt.formats.output import csv_bytes, refuse_overwriting, write_files
+from groundckt.notices import progress
+from groundckt.spec import quoted
+from groundckt.spice.engine import ngspice_version
+from groundckt.studies.result import Result
+from groundckt.version import __version__
+
+RESULTS_FORMAT = 1
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def file_stem(name: str) -> str:
+    """A study's name as a file name that is safe on any system: other characters become %XX."""
+
+    def escaped(found: re.Match[str]) -> str:
+        return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="replace"))
+
+    return re.sub(r"^.", escaped, name) if _RESERVED.fullmatch(name) else re.sub(r"^-|[^\w-]", escaped, name)
+
+
+def check_destination(case: Case, folder: Path) -> None:
+    """Refuse, before any work, what could not be written."""
+    if any(place.exists() and not place.is_dir() for place in (folder, *folder.parents)):
+        raise InputError(f"{folder} is a file or lies under one; name a folder")
+    stems: dict[str, str] = {}
+    for name in case.study:
+        if stems.setdefault(file_stem(name).casefold(), name) != name or len(file_stem(name).encode()) > 200:
+            raise InputError(f"study {quoted(name)} would not get files of its own on every system; rename it")
+    refuse_overwriting((folder / f"{file_stem(name)}.csv" for name in case.study), case.files())
+
+
+def versions(simulated: bool) -> dict[str, str]:
+    found = {"groundckt": __version__, "python": platform.python_version()}
+    found |= {package: version(package) for package in ("numpy", "scipy")}
+    return found | ({"ngspice": ngspice} if simulated and (ngspice := ngspice_version()) else {})
+
+
+def _data_files(result: Result) -> dict[str, bytes]:
+    files = {".csv": csv_bytes(result.columns.items())}
+    files |= {f".{name}.csv": csv_bytes(table.items()) for name, table in result.tables.items()}
+    if result.deck:
+        files[".cir"] = result.deck.encode()
+    if result.arrays:
+        np.savez(archive := io.BytesIO(), **result.arrays)  # type: ignore[arg-type]
+        files[".npz"] = archive.getvalue()
+    return files
+
+
+def write_run(folder: Path, case: Case, results: Mapping[str, Result], warnings: Iterable[str], plots: bool) -> None:
+    """Write all the files, results.json last. Nothing is touched until every one is ready."""
+    files: dict[str, bytes] = {}
+    for name, result in results.items():
+        progress(f"writing {quoted(name)}")
+        own = _data_files(result)
+        if plots:
+            from groundckt.report.plots import plots as draw
+
+            title = f"{case.title}: {name}" if case.title else name
+            own |= {f"{suffix}.png": image for suffix, image in draw(title, result).items()}
+        files |= {file_stem(name) + suffix: content for suffix, content in own.items()}
+    record = {
+        "format_version": RESULTS_FORMAT,
+        "title": case.title,
+        "versions": versions(any(result.deck for result in results.values())),
+        "warnings": list(warnings),
+        "studies": {name: {"kind": result.kind, **result.figures} for name, result in results.items()},
+    }
+    files["results.json"] = json.dumps(record, indent=2).encode() + b"\n"
+    refuse_overwriting((folder / name for name in files), case.files())
+    write_files(folder, files)
+
+
+def keep_failure(folder: Path, name: str, error: RunError) -> None:
+    """Save a failed simulation's deck and log beside earlier results, and say so in the error."""
+    if error.deck is not None:
+        stem = f"{file_stem(name)}.failed"
+        write_files(folder, {f"{stem}.cir": error.deck.encode(), f"{stem}.log": (error.log or "").encode()})
+        error.args = (f"{error} (the deck and the log are {folder / stem}.cir and .log)",)

@@ -1,0 +1,23 @@
+"""Which plots each kind of study gets."""
+
+from collections.abc import Callable
+from functools import partial
+
+from groundckt.report import layout_plots, waveform_plots
+from groundckt.report.canvas import render
+from groundckt.studies.result import Result
+
+
+def _painters(result: Result) -> dict[str, Callable[..., None]]:
+    match result.kind:
+        case "resistance":
+            return {"": layout_plots.leakage}
+        case "impulse":
+            return {"": waveform_plots.impulse}
+        case _:
+            return {"": waveform_plots.fault, ".i0": waveform_plots.zero_sequence}
+
+
+def plots(title: str, result: Result) -> dict[str, bytes]:
+    """Each PNG, by what its file name adds to the study's."""
+    return {suffix: render(title, partial(paint, result=result)) for suffix, paint in _painters(result).items()}

@@ -1,0 +1,1 @@
+"""One module per kind of study: inputs in, a frozen result out."""

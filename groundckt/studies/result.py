@@ -1,0 +1,61 @@
+"""What a study returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from groundckt.constants import Array
+from groundckt.errors import RunError
+from groundckt.spec import FrozenDict
+
+
+def _plain(value: Any, key: str) -> Any:
+    """Figures as immutable built-in types. Those that are None are left out, and a complex one is [real, imaginary]."""
+    if isinstance(value, Mapping):
+        return FrozenDict({name: _plain(item, name) for name, item in value.items() if item is not None})
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, complex):
+        value = value.real, value.imag
+    if isinstance(value, list | tuple):
+        return tuple(_plain(item, key) for item in value)
+    if isinstance(value, float) and not np.isfinite(value):
+        raise RunError(f"{key} came out as {value}; check the case's units")
+    return value
+
+
+def _locked(arrays: Mapping[str, Any]) -> FrozenDict[str, Array]:
+    views = {name: np.asarray(values).view() for name, values in arrays.items()}
+    for view in views.values():
+        view.flags.writeable = False
+    return FrozenDict(views)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of one study.
+
+    `figures` is its entry in results.json, `columns` its CSV table, `tables` any further ones, `arrays` its matrices,
+    and `deck` the netlist that was simulated.
+    """
+
+    kind: str
+    figures: Mapping[str, Any]
+    columns: Mapping[str, Array] = field(repr=False)
+    tables: Mapping[str, Mapping[str, Array]] = field(default_factory=dict, repr=False)
+    arrays: Mapping[str, Array] = field(default_factory=dict, repr=False)
+    deck: str | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()
+    _scene: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "figures", _plain(self.figures, ""))
+        object.__setattr__(self, "columns", _locked(self.columns))
+        object.__setattr__(self, "arrays", _locked(self.arrays))
+        object.__setattr__(self, "tables", FrozenDict({name: _locked(one) for name, one in self.tables.items()}))
+
+    def __getitem__(self, key: str) -> Any:
+        """One of the figures."""
+        return self.figures[key]

@@ -1,0 +1,58 @@
+"""Runs a case's studies."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import replace
+
+from groundckt.case.model import AnyStudy, Case
+from groundckt.errors import InputError, RunError, located
+from groundckt.notices import collecting, progress, warn
+from groundckt.spec import quoted, suggestion
+from groundckt.studies.result import Result
+from groundckt.studies.site import Site
+
+
+def _run(site: Site, study: AnyStudy) -> Result:
+    module = importlib.import_module(f"groundckt.studies.{study.kind.replace('-', '_')}")
+    with collecting() as said:
+        try:
+            result = module.run(site, study)
+        except MemoryError:
+            raise RunError("ran out of memory; use a coarser mesh or a shorter study") from None
+    return replace(result, warnings=tuple(said))
+
+
+def _named(site: Site, name: str) -> Result:
+    progress(f"study {quoted(name)}")
+    with located(f"study {quoted(name)}"):
+        result = _run(site, site.case.study[name])
+    for message in result.warnings:
+        warn(f"study {quoted(name)}: {message}")
+    return result
+
+
+def run_study(case: Case, study: str | AnyStudy) -> Result:
+    """Run one of the case's studies by name, or any other study on the case."""
+    if not isinstance(study, str):
+        name = f"<{study.kind}>"
+        case, study = case.replace(study={**case.study, name: study}), name
+    if study not in case.study:
+        raise InputError(f"there is no study {quoted(study)}; {suggestion(study, case.study)}")
+    return _named(Site(case), study)
+
+
+def run_all(case: Case, on_failure: Callable[[str, RunError], None] | None = None) -> dict[str, Result]:
+    """Run every study in order. `on_failure` is told of the study that fails, before its error is raised."""
+    if not case.study:
+        raise InputError('there is nothing to run; add a table such as [study.rg] with kind = "resistance"')
+    site, results = Site(case), {}
+    if case.electrode:
+        _ = site.spans  # bad geometry is refused before any study starts
+    for name in case.study:
+        try:
+            results[name] = _named(site, name)
+        except RunError as error:
+            if on_failure:
+                on_failure(name, error)
+            raise
+    return results
