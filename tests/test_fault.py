@@ -1,0 +1,152 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from helpers import DATA, grid, shipped, warned
+
+import groundckt as g
+from groundckt.circuit.phasor import Solver
+from groundckt.power.network import Network
+
+CASE = shipped("faults-230kv")
+UNCLEARED = {"trip_after_cycles": None, "end_s": None, "reclose_s": None}
+A = np.exp(2j * np.pi / 3)
+
+
+@cache
+def cleared(name):
+    return g.run_study(CASE, name)
+
+
+def fault(case=CASE, **keys):
+    return g.run_study(case, CASE.study["single-phase"].replace(**UNCLEARED | keys))
+
+
+def between(result, column, start, end):
+    time = result.columns["time_s"]
+    return result.columns[column][(time >= start) & (time <= end)]
+
+
+# OpenDSS (DSS C-API 0.14.5) on the same network.
+@pytest.mark.parametrize(
+    ("phases", "wanted"),
+    [
+        (
+            "ag",
+            {
+                "ia_a": 1562.52,
+                "ib_a": 222.023,
+                "i0_a": 471.445,
+                "i2_a": 491.038,
+                "vb_v": 125608,
+                "source_ia_a": 17474.1,
+            },
+        ),
+        ("bc", {"ia_a": 234.303, "ib_a": 1554.89, "ic_a": 1337.93, "i1_a": 885.472}),
+        ("bcg", {"ib_a": 1798.29, "ic_a": 1408.67, "i0_a": 428.759}),
+        ("abcg", {"ia_a": 1669.39, "i1_a": 1669.39}),
+    ],
+)
+def test_fault_currents_against_opendss(phases, wanted):
+    result = fault(phases=phases, ground=10 if "g" in phases else None)
+    assert {key: result["fault"][key] for key in wanted} == pytest.approx(wanted, rel=2e-3)
+    assert result["prefault"]["ia_a"] == pytest.approx(234.303, rel=1e-3)
+
+
+def test_waveforms_against_dpsim():
+    # DPsim 1.4.0 at a 2 us step.
+    reference, result = np.genfromtxt(DATA / "faults-230kv.dpsim.csv", delimiter=",", names=True), fault()
+    for name in ("ia_a", "ib_a", "i0_a"):
+        error = np.interp(reference["time_s"], result.columns["time_s"], result.columns[name]) - reference[name]
+        assert np.sqrt(np.mean(error**2)) < 0.01 * abs(reference[name]).max()
+
+
+def test_the_run_starts_in_steady_state():
+    result = cleared("single-phase")
+    assert np.ptp(between(result, "i1_rms_a", 0, 0.049)) < 0.05
+    assert abs(between(result, "i0_a", 0, 0.049)).max() < 0.01
+
+
+def test_two_primary_currents_carry_the_single_phase_fault():
+    result = cleared("single-phase")
+    a, b, c = (between(result, f"source_i{phase}_a", 0.1, 0.15) for phase in "abc")
+    assert min(a.std(), b.std()) > 3 * c.std()
+    assert np.corrcoef(a, b)[0, 1] < -0.95
+    assert abs(a + b + c).max() < 1e-4 * abs(a).max()
+
+
+def test_i0_appears_in_a_three_phase_fault_only_while_the_poles_open():
+    result = cleared("three-phase")
+    first, last = min(result["pole_open_s"]), max(result["pole_open_s"])
+    assert 0.15 < first < last < 0.15 + 1 / 60
+    assert abs(between(result, "i0_a", 0, first - 1e-4)).max() < 1
+    assert abs(between(result, "i0_a", first, last)).max() > 300
+    assert abs(between(result, "i0_a", last + 1e-4, 1)).max() < 1
+
+
+@pytest.mark.parametrize("name", ["single-phase", "three-phase"])
+def test_each_pole_opens_at_its_first_current_zero_and_recloses(name):
+    result = cleared(name)
+    for phase, opening in zip("abc", result["pole_open_s"], strict=True):
+        before = between(result, f"i{phase}_a", 0.15, opening - 2e-5)
+        assert len(set(np.sign(before))) == 1
+        assert abs(before[-1]) < 40
+        assert abs(between(result, f"i{phase}_a", opening + 1e-4, 0.249)).max() < 0.01
+    assert result.columns["i1_rms_a"][-1] == pytest.approx(result["prefault"]["i1_a"], rel=0.01)
+
+
+def test_the_neutral_on_a_solved_grid_equals_a_resistor_of_its_value():
+    system = CASE.system.replace(transformer=[CASE.system.transformer[0].replace(neutral="station")])
+    case = CASE.replace(
+        system=system,
+        soil={"resistivity_ohm_m": 70},
+        electrode=[grid(70, 5, radius=0.00525)],
+        ports={"station": [28, 28, 0.5]},
+    )
+    figures = fault(case, duration_s=0.2)["fault"]
+    assert (figures["i0_a"], figures["port_voltage_v"]["station"]) == pytest.approx((471.445, 707.168), rel=5e-3)
+
+
+def test_a_fault_between_two_ports_of_one_grid_raises_almost_no_potential():
+    case = shipped("substation-230kv")
+    figures = fault(case, line=None, distance_km=None, bus="send", ground="mast", duration_s=0.2)["fault"]
+    assert figures["port_current_a"]["mast"] > 2000
+    assert figures["port_voltage_v"]["mast"] < 0.15 * 0.96 * figures["port_current_a"]["mast"]
+
+
+@pytest.mark.parametrize(
+    "group", ["YNyn0", "Yy6", "Dyn1", "Dyn5", "Dyn11", "YNd7", "Yd11", "Dd0", "Dd4", "Yzn5", "Dzn10", "ZNy1"]
+)
+def test_vector_groups_turn_the_voltage_by_their_clock_number(group):
+    unit = CASE.system.transformer[0].replace(vector_group=group, neutral=None)
+    system = g.System(frequency_hz=50, source=CASE.system.source, transformer=[unit])
+    network = Network(system, g.FaultStudy(phases="abc", bus="hv"), None, [])
+    before, during = (Solver(network.circuit, 100j * np.pi, time).steady_state() for time in (0, 1))
+    ratio = before.voltage(*network.bus["hv"][:2]) / before.voltage(*network.bus["lv"][:2])
+    assert ratio == pytest.approx(230 / 13.8 * np.exp(1j * np.pi / 6 * unit.windings[2]), rel=1e-4)
+    ohm = (0.005 + 0.1j) * (230 / 13.8) ** 2 + (0.003 + 0.1j) * 230**2 / 200
+    assert abs(during.at(network.probes["ia_a"])) == pytest.approx(230e3 / 3**0.5 / abs(ohm), rel=1e-4)
+
+
+@pytest.mark.parametrize("phases", ["bg", "cg", "ab", "ca", "abg", "cag", "abc"])
+def test_every_fault_type_against_symmetrical_components(phases):
+    z1, z0 = 2 + 20j, 6 + 35j + 3 * 4
+    source = g.Source(bus="a", voltage_kv=230, z1_ohm=[2, 20], z0_ohm=[6, 35], neutral=4)
+    case = g.Case(system={"frequency_hz": 50, "source": [source]})
+    figures = g.run_study(case, g.FaultStudy(phases=phases, bus="a", start_s=0.004, duration_s=0.2))
+    beyond = {(1, True): z1 + z0, (2, False): z1, (2, True): z1 * z0 / (z1 + z0), (3, False): 0}
+    wanted = 230e3 / 3**0.5 / abs(z1 + beyond[len(phases.rstrip("g")), "g" in phases])
+    assert figures["fault"]["i1_a"] == pytest.approx(wanted, rel=1e-3)
+    assert "prefault" not in figures.figures
+    assert all((figures["fault"][f"i{phase}_a"] > 1) == (phase in phases) for phase in "abc")
+
+
+def test_pyspice_gives_the_same_fault():
+    plain, shared = (fault(duration_s=0.08, engine=engine).columns["ia_a"] for engine in ("ngspice", "pyspice"))
+    np.testing.assert_allclose(shared, plain, atol=1e-3)
+
+
+def test_a_pole_that_has_not_opened_is_not_reported_open():
+    result = fault(trip_after_cycles=1, duration_s=0.0668)
+    assert "pole_open_s" not in result.figures
+    assert warned(result, "no current zero")
