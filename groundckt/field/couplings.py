@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from groundckt.constants import Array
 from groundckt.field.integrals import gauss, pair_mean
 from groundckt.field.medium import Medium, grouped
+from groundckt.field.tabulated import quickened
 from groundckt.geometry.mesh import Conductors
 from groundckt.geometry.plane import norm
 from groundckt.notices import progress
@@ -27,6 +29,12 @@ class Sources:
     pieces: Conductors
     radius: Array
     medium: Medium
+
+    @cached_property
+    def quick(self) -> Medium:
+        """The medium for whole potentials between centres and Gauss points."""
+        points = self.points(np.arange(len(self.pieces)), np.r_[0.5, gauss(2)[0]]).reshape(-1, 3)
+        return quickened(self.medium, points, points, len(self.pieces) ** 2)
 
     def a2(self, i: Array, j: Array) -> Array:
         """The square that the reduced kernel adds; this mean keeps the matrix positive definite."""
@@ -80,7 +88,7 @@ def _exact(sources: Sources, observer: int, source: int, i: Array, j: Array) -> 
 
 
 def _two_points(sources: Sources, observer: int, source: int, i: Array, j: Array) -> Array:
-    return _gauss_mean(sources, lambda *args: sources.medium.between(observer, source, *args), i, j, 2)
+    return _gauss_mean(sources, lambda *args: sources.quick.between(observer, source, *args), i, j, 2)
 
 
 def _by_regions(sources: Sources, rule: Callable[..., Array], i: Array, j: Array) -> Array:
@@ -120,7 +128,7 @@ def near_entries(sources: Sources) -> tuple[Array, Array, Array]:
 
 
 def coupling_matrix(sources: Sources) -> Array:
-    """The symmetric matrix: closed forms for near pairs, and Gauss rules that are good to 0.2% for the others."""
+    """The symmetric matrix: closed forms for near pairs, two Gauss points on each for others, one for far ones."""
     centre, count = sources.pieces.centre, len(sources.pieces)
     matrix = np.empty((count, count))
     step = max(32, _PAIRS_AT_ONCE // count)
@@ -128,7 +136,7 @@ def coupling_matrix(sources: Sources) -> Array:
         last = min(first + step, count)
         if first % (32 * step) == 0:
             progress(f"couplings of {count} segments: {(first / count) ** 2:.0%}")
-        block = sources.medium.block(centre[first:last], centre[:last], 1e-12)
+        block = sources.quick.block(centre[first:last], centre[:last], 1e-12)
         matrix[first:last, :last] = block
         matrix[:last, first:last] = block.T
     i, j, values = near_entries(sources)

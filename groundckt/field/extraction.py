@@ -1,14 +1,14 @@
 """The frequency-independent R, L and C of every segment, with all mutual terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from groundckt.constants import EPSILON_0, MU_0, Array
-from groundckt.errors import RunError
+from groundckt.errors import InputError, RunError
 from groundckt.field.couplings import Sources, coupling_matrix
-from groundckt.field.medium import Medium, free_space
+from groundckt.field.medium import Medium, free_space, half_space
 from groundckt.geometry.mesh import Mesh
 from groundckt.soil.model import Earth
 
@@ -43,7 +43,11 @@ class Extraction:
         """The segments as sources of leakage. Backfill enters as the bare radius that has the same resistance."""
         mesh = self.mesh
         around = self.medium.resistivities[self.medium.region(mesh.centre)]
-        exponent = np.minimum(mesh.backfill_resistivity / around, 50)
+        exponent = mesh.backfill_resistivity / around
+        if (exponent[mesh.backfill_radius > mesh.radius] > 3).any():
+            raise InputError(
+                "backfill.resistivity_ohm_m is over three times the soil's; that is a coating, not backfill"
+            )
         return Sources(mesh, mesh.backfill_radius * (mesh.radius / mesh.backfill_radius) ** exponent, self.medium)
 
     @cached_property
@@ -59,7 +63,19 @@ class Extraction:
     @cached_property
     def capacitance(self) -> Array:
         """Maxwell's capacitance matrix."""
-        return EPSILON_0 * self.earth.relative_permittivity * self.earth.resistivities[0] * self.conductance
+        return self._permittivity * (
+            self.earth.resistivities[0] * self.conductance if self.earth.is_uniform else self.in_unit_soil.conductance
+        )
+
+    @property
+    def _permittivity(self) -> float:
+        return EPSILON_0 * self.earth.relative_permittivity
+
+    @cached_property
+    def in_unit_soil(self) -> "Extraction":
+        """The same conductors in uniform soil of one ohm metre. All layers have one permittivity, so it gives C."""
+        bare = replace(self.mesh, backfill_radius=self.sources.radius, backfill_resistivity=np.zeros(len(self.mesh)))
+        return Extraction(bare, self.earth.all_of(1), half_space(1))
 
     @cached_property
     def inductance(self) -> Array:
@@ -100,4 +116,6 @@ class Extraction:
     @cached_property
     def own_capacitance(self) -> Array:
         """The farads that go with `own_leakage`."""
-        return EPSILON_0 * self.earth.relative_permittivity * self.earth.resistivities[0] * self.own_leakage
+        return self._permittivity * (
+            self.earth.resistivities[0] * self.own_leakage if self.earth.is_uniform else self.in_unit_soil.own_leakage
+        )

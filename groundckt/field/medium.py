@@ -58,6 +58,10 @@ class Medium:
         """The distance over which the remainder changes, around each point."""
         return np.full(points.shape[:-1], np.inf)
 
+    def is_smooth_over(self, low: Array, high: Array) -> bool:
+        """Whether the potential of a distant source is smooth on the surface between these plan corners."""
+        return True
+
     def between(self, observer: int, source: int, p: Array, q: Array, a2: Array | float) -> Array:
         """The whole potential, for points of these two regions."""
         total = self.remainder(observer, source, p, q, a2)

@@ -7,7 +7,7 @@ import numpy as np
 from groundckt.constants import MU_0, Array
 from groundckt.geometry.mesh import Conductors
 
-PERFECT_OHM_PER_M = 1e-8
+PERFECT_OHM_PER_M = 1e-6
 """What a perfect conductor is given, since a loop without resistance has no DC solution."""
 
 _MODES = 3**9

@@ -7,8 +7,9 @@ import numpy as np
 from groundckt import limits
 from groundckt.constants import Array
 from groundckt.errors import InputError, located
-from groundckt.geometry.electrodes import Electrode, Grid, Metal, Ring, Rod, Wire
+from groundckt.geometry.electrodes import Electrode, Grid, Hemisphere, Metal, Ring, Rod, Wire
 from groundckt.geometry.grids import grid_lines, rod_positions
+from groundckt.geometry.hemispheres import outside_hemispheres
 from groundckt.geometry.mesh import Conductors
 from groundckt.geometry.plane import norm, project, thin_polyline
 from groundckt.spec import quoted
@@ -37,9 +38,11 @@ def _ring(ring: Ring) -> Array:
     return _chain(_at_depth(plan, ring.depth_m))
 
 
-def _parts(electrode: Electrode) -> Iterator[tuple[Array, Metal]]:
+def _parts(electrode: Electrode) -> Iterator[tuple[Array, Metal | None]]:
     """Arrays of (start, end), each with its cross-section."""
     match electrode:
+        case Hemisphere():
+            yield _rods(np.array([electrode.at_m]), 0, 0), None
         case Wire():
             points = np.array(electrode.points_m)
             yield _chain(points[thin_polyline(points, electrode.radius / 2)]), electrode
@@ -73,13 +76,15 @@ def draw(electrodes: Sequence[Electrode]) -> Conductors:
         with located(f"electrode {index + 1}"):
             for part, metal in _parts(electrode):
                 lines.append(part)
-                rows.append((*_properties(part, metal), groups.index(electrode.group), index))
+                solid = electrode.radius, 0.0, 1.0, electrode.radius, 1.0
+                rows.append((*(_properties(part, metal) if metal else solid), groups.index(electrode.group), index))
     counts = [len(part) for part in lines]
     limits.refuse_above(sum(counts), limits.CONDUCTORS, "straight conductors", "simplify the electrodes")
     ends = np.concatenate(lines).astype(float)
     radius, resistivity, permeability, fill_radius, fill, group, number = np.repeat(rows, counts, axis=0).T
     labels = group.astype(int), number.astype(int)
-    return Conductors(ends[:, 0], ends[:, 1], radius, resistivity, permeability, fill_radius, fill, *labels, groups)
+    section = radius, resistivity, permeability, fill_radius, fill
+    return outside_hemispheres(Conductors(ends[:, 0], ends[:, 1], *section, *labels, groups))
 
 
 def place_ports(drawn: Conductors, ports: Mapping[str, Sequence[float]]) -> dict[str, tuple[int, Array]]:

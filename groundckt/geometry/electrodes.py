@@ -59,6 +59,11 @@ class Metal(Round):
             raise ValueError("backfill.radius_m must be larger than the conductor's radius")
         return self
 
+    @property
+    def metals(self) -> list["Metal"]:
+        """The cross-sections that this electrode is made of."""
+        return [self, *filter(None, [getattr(self, "rods", None)])]
+
 
 class Wire(Metal):
     """Straight conductors through `points_m`, each [x, y, depth]."""
@@ -134,7 +139,20 @@ class Ring(Metal):
         return self
 
 
-Electrode = Annotated[Wire | Rod | Grid | Ring, Field(discriminator="kind")]
+class Hemisphere(Round):
+    """A hemisphere flush with the surface."""
+
+    kind: Literal["hemisphere"] = "hemisphere"
+    at_m: PlanPoint
+    material: MaterialName = "copper"
+    group: Name = "main"
+
+    @property
+    def metals(self) -> list[Metal]:
+        return []
+
+
+Electrode = Annotated[Wire | Rod | Grid | Ring | Hemisphere, Field(discriminator="kind")]
 
 
 class Meshing(Spec):

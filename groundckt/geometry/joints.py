@@ -93,16 +93,18 @@ def join(drawn: Conductors, ports: Mapping[str, Sequence[float]], gap: float) ->
     at = np.where(low == 0, 0.0, np.where(high == 1, 1.0, (low + high) / 2))
     on, node = conductor[first], label[point[first]]
     position = drawn.start[on] + at[:, None] * (drawn.end - drawn.start)[on]
-    span = np.flatnonzero(on[1:] == on[:-1])
+    span = np.flatnonzero(np.r_[on[1:] == on[:-1], False] | (drawn.length[on] == 0))
     if len(span) == 0:
         raise InputError("the conductors are no longer than they are thick; check their radii and mesh.join_gap_m")
-    span = span[_without_overlaps(drawn, on[span], np.stack([node[span], node[span + 1]], axis=1))]
+    following = span + (drawn.length[on[span]] > 0)  # a hemisphere is a span from its one node to itself
+    kept = _without_overlaps(drawn, on[span], np.stack([node[span], node[following]], axis=1))
+    span, following = span[kept], following[kept]
 
-    used, nodes = np.unique([node[span], node[span + 1]], return_inverse=True)
+    used, nodes = np.unique([node[span], node[following]], return_inverse=True)
     if not np.isin(label, used).all():
         lost = drawn.electrode[owner[~np.isin(label, used)][0]] + 1
         raise InputError(f"electrode {lost} is shorter than a joint; check its size and mesh.join_gap_m")
     port_nodes = {name: int(np.searchsorted(used, label[index])) for index, name in enumerate(placed)}
-    rows = drawn.rows(on[span]) | {"start": position[span], "end": position[span + 1]}
+    rows = drawn.rows(on[span]) | {"start": position[span], "end": position[following]}
     length = norm(rows["end"] - rows["start"])
     return Mesh(**rows, nodes=nodes.reshape(2, -1).T, span_length=length, ports=port_nodes)

@@ -25,9 +25,10 @@ _ORDER_S = 1e-6
 
 
 class Start(NamedTuple):
-    """How a transient begins: its largest step, and its steady state unless it starts from rest."""
+    """How a transient begins: its largest step, the size of its currents, and its steady state unless at rest."""
 
     step_s: float
+    amperes: float = 1.0
     steady: Phasors | None = None
 
 

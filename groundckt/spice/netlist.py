@@ -44,9 +44,10 @@ def deck(run: Transient) -> str:
     """A deck for `ngspice -b`. Gear's rule is used because the trapezoidal rule rings after each switching."""
     lines = ["groundckt transient"]
     lines += [line for element in run.circuit.elements for line in cards(element, run.start)]
-    # A power system has kiloamperes beside currents that are zero but for rounding. With SPICE's usual absolute
-    # tolerances that rounding never converges, and the run ends in "timestep too small".
-    tolerances = "abstol=0.1 vntol=1 chgtol=1e-5" if run.start.steady else "abstol=1e-6 vntol=1e-4"
+    # Kiloamperes flow beside currents that are zero but for rounding. With SPICE's usual absolute tolerances that
+    # rounding never converges, and the run crawls or ends in "timestep too small".
+    small = 1e-5 * run.start.amperes
+    tolerances = f"abstol={small:.2g} vntol={10 * small:.2g} chgtol={5 * small * run.start.step_s:.2g}"
     lines.append(f".options method=gear maxord=2 reltol=1e-4 {tolerances} itl4=50 noacct")
     step = number(run.start.step_s)
     lines.append(f".tran {step} {number(run.duration_s)} 0 {step} uic")
