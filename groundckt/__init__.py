@@ -10,11 +10,12 @@ from groundckt.version import __version__ as __version__
 
 _EXPORTS = {
     "case.circuit_studies": "FaultStudy ImpulseStudy",
-    "case.field_studies": "ResistanceStudy",
+    "case.field_studies": "ResistanceStudy SoilFitStudy",
+    "case.safety_studies": "ClearingTimeStudy RankingStudy SafetyStudy",
     "case.load": "load_case",
     "case.model": "Case",
     "errors": "InputError ModelWarning RunError",
-    "geometry.electrodes": "Grid Ring Rod Wire",
+    "geometry.electrodes": "Grid Hemisphere Ring Rod Wire",
     "ground.lumped": "Element",
     "power.system": "Breaker Line Load Source System Transformer",
     "report.run": "run",

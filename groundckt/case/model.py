@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from groundckt import limits
 from groundckt.case.circuit_studies import FaultStudy, ImpulseStudy
-from groundckt.case.field_studies import ResistanceStudy
+from groundckt.case.field_studies import ResistanceStudy, SoilFitStudy
+from groundckt.case.safety_studies import ClearingTimeStudy, RankingStudy, SafetyStudy
 from groundckt.geometry.electrodes import Electrode, Meshing
 from groundckt.ground.lumped import EARTH_NAME, Element
 from groundckt.power.system import ISOLATED, System
@@ -15,7 +16,10 @@ from groundckt.spec import Count, Frozen, FrozenDict, Name, Point, Spec, quoted,
 
 FORMAT_VERSION = 1
 
-AnyStudy = Annotated[ResistanceStudy | ImpulseStudy | FaultStudy, Field(discriminator="kind")]
+AnyStudy = Annotated[
+    ResistanceStudy | SoilFitStudy | SafetyStudy | RankingStudy | ClearingTimeStudy | ImpulseStudy | FaultStudy,
+    Field(discriminator="kind"),
+]
 
 
 class Case(Spec):
@@ -52,6 +56,16 @@ class Case(Spec):
         if name not in self.port_names:
             raise ValueError(f"{key}: there is no port {quoted(name)}; {suggestion(name, self.port_names)}")
 
+    def need_soil(self) -> Soil:
+        if self.soil is None:
+            raise ValueError("a [soil] is needed; add one with its resistivity_ohm_m")
+        return self.soil
+
+    def need_study(self, key: str, name: str, kind: str) -> None:
+        """Refuse a name that is not that of a study of this kind."""
+        if name not in (known := [other for other, study in self.study.items() if study.kind == kind]):
+            raise ValueError(f"{key}: there is no {kind} study {quoted(name)}; {suggestion(name, known)}")
+
     def joined_by_elements(self, names: set[str], through_earth: bool) -> set[str]:
         """The nodes that lumped elements join to `names`."""
         links = [set(one.between) for one in self.element if through_earth or EARTH_NAME not in one.between]
@@ -65,8 +79,10 @@ class Case(Spec):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        if self.electrode and not self.soil:
-            raise ValueError("electrodes need a [soil]; add one with its resistivity_ohm_m")
+        if self.electrode:
+            self.need_soil()
+        if self.soil and self.soil.from_study:
+            self.need_study("soil.from_study", self.soil.from_study, "soil-fit")
         if self.ports and not self.electrode:
             raise ValueError("[ports] lie on conductors; add an [[electrode]], or name nodes in an [[element]]")
         limits.refuse_above(len(self.ports), limits.PORTS, "ports", "remove some")

@@ -23,3 +23,8 @@ class Element(Spec):
         if self.between[0] == self.between[1]:
             raise ValueError("between needs two different nodes")
         return self
+
+    def admittance(self, s: complex) -> complex:
+        return (
+            s * self.capacitance_f if self.capacitance_f else 1 / (self.resistance_ohm or s * (self.inductance_h or 0))
+        )

@@ -8,7 +8,9 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from groundckt.constants import Array
 from groundckt.report.figures import engineering
@@ -43,6 +45,18 @@ def prefixed(size: float, unit: str) -> tuple[float, str]:
     """The factor and unit for an axis that reaches `size`."""
     factor, unit = engineering(size / 2, unit)
     return factor, unit.replace("u", "\u00b5", 1) if factor == 1e-6 else unit
+
+
+def plain_log(*axes: Axis) -> None:
+    """Label logarithmic axes with ordinary numbers."""
+    for axis in axes:
+        low, high = axis.get_view_interval()
+        steps = (1, 2, 3, 5, 7) if high < 10 * low else (1, 2, 5) if high < 1000 * low else (1,)
+        if high < 2 * low:
+            axis.set_view_interval(low / 1.5, high * 1.5)
+        axis.set_major_locator(LogLocator(subs=steps))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
 def legend(axes: Axes) -> None:

@@ -32,6 +32,10 @@ _CAPITALS = re.compile(r"\b(gpr|bil|bsl|rms|[ivzrxc][012]|[iv][abc])\b")
 
 HEADLINES = {
     "resistance": r"resistance_ohm|current_a|gpr_v|segments",
+    "safety": r"verdict|(max|tolerable)_(touch|step)_v|resistance_ohm|gpr_v|grid_current_a|longest_safe_clearing_s",
+    "soil-fit": r"resistivity_ohm_m|thickness_m|misfit_percent",
+    "ranking": r"best|ranking\..*\.resistance_ohm",
+    "clearing-time": r"(?!segments).*",
     "impulse": r"peak_.*|time_to_peak_s|impulse_.*|model|segments",
     "fault": r"fault\.(i[abc0]_a|port_voltage_v.*)|peak_i0_a|pole_open_s",
 }

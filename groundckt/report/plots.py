@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from groundckt.report import layout_plots, waveform_plots
+from groundckt.report import layout_plots, soil_plots, surface_plots, waveform_plots
 from groundckt.report.canvas import render
 from groundckt.studies.result import Result
 
@@ -14,6 +14,15 @@ def _painters(result: Result) -> dict[str, Callable[..., None]]:
             return {"": layout_plots.leakage}
         case "impulse":
             return {"": waveform_plots.impulse}
+        case "safety":
+            maps = {".step": surface_plots.step, ".potential": surface_plots.potential}
+            return {"": surface_plots.touch, **maps, ".profiles": surface_plots.profiles}
+        case "soil-fit":
+            return {"": soil_plots.sounding}
+        case "ranking":
+            return {"": soil_plots.ranking}
+        case "clearing-time":
+            return {"": soil_plots.clearing_time}
         case _:
             return {"": waveform_plots.fault, ".i0": waveform_plots.zero_sequence}
 

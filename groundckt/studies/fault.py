@@ -16,6 +16,7 @@ from groundckt.spec import quoted
 from groundckt.spice.cards import Start
 from groundckt.spice.engine import Simulation, simulate
 from groundckt.spice.netlist import Transient
+from groundckt.studies.fault_figures import cycle_figures, grid_currents, probed, x_over_r
 from groundckt.studies.grounds import Ground
 from groundckt.studies.result import Result
 from groundckt.studies.site import Site
@@ -24,19 +25,7 @@ from groundckt.studies.strokes import rounded_down, time_base
 _GROUND_BAND_HZ = 1e4
 _STEPS_PER_CYCLE = 800
 _OPEN_A = 0.01
-
-
-def _cycle_figures(phasors: Mapping[str, complex], ports: list[str]) -> dict[str, Any]:
-    """RMS magnitudes of one cycle: each probe, the sequences, and the ports."""
-    figures: dict[str, Any] = {name: abs(value) for name, value in phasors.items() if not name.startswith("port_")}
-    for letter, unit in (("i", "a"), ("v", "v")):
-        sequences = TO_SEQUENCES @ [phasors[f"{letter}{phase}_{unit}"] for phase in "abc"]
-        figures |= {f"{letter}{number}_{unit}": abs(value) for number, value in enumerate(sequences)}
-    figures["earth_current_a"] = abs(sum(phasors[f"fault_i{phase}_a"] for phase in "abc"))
-    if ports:
-        figures["port_voltage_v"] = {name: abs(phasors[f"port_{name}_v"]) for name in ports}
-        figures["port_current_a"] = {name: abs(phasors[f"port_{name}_a"]) for name in ports}
-    return figures
+_FAULT_A = 1e4
 
 
 def _measured(done: Simulation, frequency_hz: float, begin_s: float, end_s: float) -> dict[str, complex] | None:
@@ -91,21 +80,35 @@ def run(site: Site, study: FaultStudy) -> Result:
     for bus, kv in system.rated_kv:
         if not 0.75 < (ratio := abs(steady.voltage(*network.bus[bus][:2])) / (1e3 * kv)) < 1.25:
             warn(f"before the fault, bus {quoted(bus)} is at {ratio:.0%} of a rated {kv:g} kV; check the system's data")
-    transient = Transient(network.circuit, Start(time[1], steady), study.duration_s, network.probes)
+    transient = Transient(network.circuit, Start(time[1], _FAULT_A, steady), study.duration_s, network.probes)
     done = simulate(transient, study.engine, study.time_limit_s)
 
     settled_s = min(filter(None, (trip_s, study.end_s, study.duration_s)))
     figures: dict[str, Any] = {"phases": study.phases}
     for name, span in (("prefault", (0, study.start_s)), ("fault", (study.start_s, settled_s))):
         if phasors := _measured(done, frequency, *span):
-            figures[name] = _cycle_figures(phasors, list(network.port))
-    columns = _columns(done, time, {name: steady.at(probe) for name, probe in network.probes.items()}, frequency)
+            figures[name] = cycle_figures(site, network, phasors)
+    before = probed(network, steady)
+    during = probed(network, Solver(network.circuit, 1j * network.omega, study.start_s).steady_state())
+    figures["x_over_r"] = x_over_r(study, before, during)
+    columns = _columns(done, time, before, frequency)
     figures["peak_current_a"] = max(abs(columns[f"i{phase}_a"]).max() for phase in "abc")
     figures["peak_i0_a"] = abs(columns["i0_a"]).max()
     figures["port_peak_v"] = {name: abs(columns[f"port_{name}_v"]).max() for name in network.port} or None
     if trip_s:
         until_s = min(study.reclose_s or np.inf, study.duration_s)
-        figures |= {"trip_s": trip_s, "pole_open_s": _pole_openings(done, trip_s, until_s)}
+        opened = _pole_openings(done, trip_s, until_s)
+        figures |= {
+            "trip_s": trip_s,
+            "pole_open_s": opened,
+            "clearing_time_s": max(opened) - study.start_s if opened else None,
+        }
     figures |= {"engine": study.engine, "step_s": time[1], **about_ground}
     events = {"fault": study.start_s, "trip order": trip_s, "fault ends": study.end_s, "reclose": study.reclose_s}
-    return Result("fault", figures, columns, deck=done.deck, _scene={"events": events, "breaker": study.breaker})
+    return Result(
+        "fault",
+        figures,
+        columns,
+        deck=done.deck,
+        _scene={"events": events, "breaker": study.breaker, "grid_currents": grid_currents(site, network, during)},
+    )

@@ -18,6 +18,7 @@ from groundckt.ground.ladder import Ladder
 from groundckt.ground.reduction import reduce
 from groundckt.ground.response import relative_error, terminals
 from groundckt.notices import warn
+from groundckt.soil.model import Earth
 from groundckt.studies.site import Site
 
 TOP_HZ = 1e7
@@ -40,13 +41,20 @@ class Ground:
         if self.buried and self.top_hz > TOP_HZ:
             warn(f"the ground models are meant for up to {TOP_HZ / 1e6:g} MHz")
 
+    @property
+    def _soils(self) -> list[Earth]:
+        """Each soil that a conductor lies in, as if it were uniform."""
+        spans, medium = self.site.spans, self.site.medium
+        regions = medium.region(np.concatenate([spans.start, spans.end]))
+        return [self.site.earth.all_of(value) for value in set(medium.resistivities[regions.min() : regions.max() + 1])]
+
     @cached_property
     def field(self) -> Extraction:
         case, spans = self.site.case, self.site.spans
         linked = [(a, b) for a in case.ports for b in case.joined_by_elements({a}, False) if b in case.ports]
         bonds = find_bonds(spans, linked)
         fed = spans.node_position[[*spans.ports.values(), *bonds.ravel()]]
-        mesh = self.site.mesh(limits.CIRCUIT_SEGMENTS, [wave_size(fed, self.site.earth, self.top_hz)])
+        mesh = self.site.mesh(limits.CIRCUIT_SEGMENTS, [wave_size(fed, soil, self.top_hz) for soil in self._soils])
         return self.site.extract(bonded(mesh, bonds))
 
     @cached_property
@@ -98,7 +106,8 @@ class Ground:
         """Warn when the model is out of its range at a frequency that matters, as seen from `port` or from all."""
         if not self.buried:
             return
-        s, earth, mesh = 2j * np.pi * frequency_hz, self.site.earth, self.field.mesh
+        s, mesh = 2j * np.pi * frequency_hz, self.field.mesh
+        earth = min(self._soils, key=lambda soil: soil.resistivities)
         if isinstance(self.model, Ladder):
             seen = [terminals(mesh).index(mesh.ports[port])] if port in mesh.ports else slice(None)
             own, full = (model.respond(s).impedance[seen][:, seen] for model in (self.model, Coupled(self.field)))

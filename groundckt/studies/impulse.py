@@ -36,7 +36,9 @@ def _simulate(circuit: Circuit, pins: dict[str, str], study: ImpulseStudy, pulse
     step_s = min([step_s, *(delay / 2 for delay in delays)])  # a longer step makes a T line diverge
     time_base(pulse.time[-1], step_s)
     fed = Circuit((*circuit.elements, Injection("stroke", (EARTH, pins[study.port]), pulse)))
-    run = Transient(fed, Start(step_s), pulse.time[-1], {name: Probe(pin) for name, pin in pins.items()})
+    run = Transient(
+        fed, Start(step_s, abs(pulse.peak)), pulse.time[-1], {name: Probe(pin) for name, pin in pins.items()}
+    )
     done = simulate(run, study.engine or "ngspice", study.time_limit_s)
     power = done.signals[study.port] * pulse(done.time)
     energy = np.cumsum((power[1:] + power[:-1]) * np.diff(done.time))

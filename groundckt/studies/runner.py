@@ -1,31 +1,18 @@
 """Runs a case's studies."""
 
-import importlib
 from collections.abc import Callable
-from dataclasses import replace
 
 from groundckt.case.model import AnyStudy, Case
-from groundckt.errors import InputError, RunError, located
-from groundckt.notices import collecting, progress, warn
+from groundckt.errors import InputError, RunError
+from groundckt.notices import progress, warn
 from groundckt.spec import quoted, suggestion
 from groundckt.studies.result import Result
 from groundckt.studies.site import Site
 
 
-def _run(site: Site, study: AnyStudy) -> Result:
-    module = importlib.import_module(f"groundckt.studies.{study.kind.replace('-', '_')}")
-    with collecting() as said:
-        try:
-            result = module.run(site, study)
-        except MemoryError:
-            raise RunError("ran out of memory; use a coarser mesh or a shorter study") from None
-    return replace(result, warnings=tuple(said))
-
-
 def _named(site: Site, name: str) -> Result:
     progress(f"study {quoted(name)}")
-    with located(f"study {quoted(name)}"):
-        result = _run(site, site.case.study[name])
+    result = site.result(name)
     for message in result.warnings:
         warn(f"study {quoted(name)}: {message}")
     return result

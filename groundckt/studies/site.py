@@ -1,20 +1,26 @@
 """A case's conductors and soil, with the work that its studies share done once."""
 
+import importlib
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from groundckt import limits
 from groundckt.case.model import Case
-from groundckt.errors import InputError
+from groundckt.errors import RunError, located
 from groundckt.field.extraction import Extraction
-from groundckt.field.medium import Medium, half_space
+from groundckt.field.medium import Medium
 from groundckt.field.meshing import make_mesh
+from groundckt.field.soils import medium_of
 from groundckt.geometry.drawing import draw
+from groundckt.geometry.hemispheres import check_hemispheres
 from groundckt.geometry.joints import join
-from groundckt.geometry.mesh import Mesh
+from groundckt.geometry.mesh import Conductors, Mesh
 from groundckt.geometry.refine import Size
 from groundckt.notices import collecting, warn
 from groundckt.soil.model import Earth
+from groundckt.spec import quoted
+from groundckt.studies.result import Result
 
 T = TypeVar("T")
 
@@ -22,8 +28,8 @@ T = TypeVar("T")
 class Site:
     """Solutions are kept by key, with their warnings, which each study that uses them is given again."""
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    def __init__(self, case: Case, earth: Earth | None = None) -> None:
+        self.case, self._earth = case, earth
         self._kept: dict[Hashable, tuple[Any, list[str]]] = {}
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
@@ -37,21 +43,47 @@ class Site:
 
     @property
     def earth(self) -> Earth:
-        if self.case.soil is None:
-            raise InputError("this study needs a [soil]; add one")
-        return self.case.soil.earth()
+        if self._earth:
+            return self._earth
+        soil = self.case.need_soil()
+        if soil.from_study is None:
+            return soil.earth()
+        fit = self.result(soil.from_study)
+        for message in fit.warnings:
+            warn(f"the soil comes from a fit, and {message}")
+        return replace(soil.earth(), resistivities=fit["resistivity_ohm_m"], thicknesses=fit["thickness_m"])
 
     @property
     def medium(self) -> Medium:
-        return half_space(self.earth.resistivities[0])
+        return self.once("medium", lambda: medium_of(self.earth))
+
+    def result(self, name: str) -> Result:
+        """The result of one of the case's studies."""
+
+        def work() -> Result:
+            study = self.case.study[name]
+            module = importlib.import_module(f"groundckt.studies.{study.kind.replace('-', '_')}")
+            with collecting() as said, located(f"study {quoted(name)}"):
+                try:
+                    result = module.run(self, study)
+                except MemoryError:
+                    raise RunError("ran out of memory; use a coarser mesh or a shorter study") from None
+            return replace(result, warnings=tuple(said))
+
+        return self.once(("study", name), work)
 
     @property
     def spans(self) -> Mesh:
         """The conductors between their joints."""
         case = self.case
-        return self.once("spans", lambda: join(draw(case.electrode), case.ports, case.mesh.join_gap_m))
+        return self.once("spans", lambda: join(self.drawn, case.ports, case.mesh.join_gap_m))
+
+    @property
+    def drawn(self) -> Conductors:
+        return self.once("drawn", lambda: draw(self.case.electrode))
 
     def mesh(self, limit: int, sizes: Sequence[Size] = ()) -> Mesh:
+        check_hemispheres(self.drawn, self.medium.planes)
         return make_mesh(self.spans, self.medium, self.case.mesh, limit, sizes)
 
     def extract(self, mesh: Mesh) -> Extraction:
