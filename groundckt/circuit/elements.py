@@ -34,6 +34,21 @@ class Resistor(Valued):
     """Ohms."""
 
 
+@dataclass(frozen=True)
+class IonisingResistor(Resistor):
+    """R / sqrt(1 + |i| / onset)"""
+
+    onset_a: float
+
+
+@dataclass(frozen=True)
+class IonisingSheath(Resistor):
+    """A conductor's leakage. Above `onset_a` its radius grows with the current, and saves `ohm_per_log` each e-fold."""
+
+    onset_a: float
+    ohm_per_log: float
+
+
 class Capacitor(Valued):
     """Farads."""
 

@@ -82,3 +82,14 @@ def pair_mean(p0: Array, p1: Array, q0: Array, q1: Array, a2: Array) -> Array:
     for point, start, end, chosen in ((p0, q0, q1, lp == 0), (q0, p0, p1, lq == 0)):
         mean[chosen] = point_mean(point[chosen], start[chosen], end[chosen], a2[chosen])
     return mean
+
+
+def line_moments(point: Array, start: Array, end: Array, a2: Array) -> Array:
+    """The mean over a segment of the kernel times a weight that falls from 1/2 at its start to -1/2 at its end."""
+    length = norm(end - start)
+    unit = (end - start) / length[..., None]
+    whole, along = _line_integral(point, start, unit, length, a2), dot(point - start, unit)
+    first = (
+        np.sqrt(dot(point - end, point - end) + a2) - np.sqrt(dot(point - start, point - start) + a2) + along * whole
+    )
+    return (whole / 2 - first / length) / length

@@ -12,7 +12,7 @@ from groundckt.geometry.refine import Size, cut_at_planes, cut_evenly, cut_grade
 from groundckt.notices import warn
 from groundckt.soil.model import Earth
 
-_RADIANS = 0.35
+_RADIANS = 0.28
 """The electrical length of a segment at a port."""
 
 
@@ -21,12 +21,15 @@ def propagation(earth: Earth, s: complex) -> complex:
     return complex(np.sqrt(s * MU_0 * earth.admittivity(s)))
 
 
-def wave_size(feeds: Array, earth: Earth, top_hz: float) -> Size:
+def wave_size(spans: Mesh, feeds: Array, earth: Earth, top_hz: float) -> Size:
     """Segments short against every wave up to `top_hz` that reaches them from the `feeds` with some strength."""
     frequencies = top_hz * np.geomspace(1e-6, 1, 31)
     gamma = np.array([propagation(earth, 2j * np.pi * frequency) for frequency in frequencies])
     distance = np.r_[0, np.geomspace(1e-2, 1e6, 200)]
-    size = (_RADIANS / abs(gamma) * np.exp(np.minimum(gamma.real * distance[:, None] / 2, 50))).min(axis=1)
+    # A wave that runs to and fro along a wire adds up its errors of phase; in a grid it soon spreads.
+    run = np.minimum(spans.extent, 1 / gamma.real) * min(1, 2 * spans.extent / max(spans.length.sum(), 1e-9))
+    at_feed = _RADIANS / abs(gamma) / np.sqrt(1 + gamma.imag * run / 2)
+    size = (at_feed * np.exp(np.minimum(gamma.real * distance[:, None] / 2, 50))).min(axis=1)
     return near(feeds, lambda at: np.interp(at, distance, size))
 
 

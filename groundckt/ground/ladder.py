@@ -1,7 +1,5 @@
 """The ladder of Meliopoulos and Moharam (IEEE Trans. PAS-102, 1983): a line with end leakages for each segment."""
 
-from typing import Literal
-
 import numpy as np
 
 from groundckt import limits
@@ -28,7 +26,7 @@ def _positive(values: Array, group: Array) -> Array:
 class Ladder:
     """Leakages come from the whole field solution, so the DC resistance is exact; mutual inductance is left out."""
 
-    def __init__(self, field: Extraction, section: Literal["pi", "line"] = "pi") -> None:
+    def __init__(self, field: Extraction, section: str) -> None:
         self.mesh, self.section = field.mesh, section
         if section == "line":
             limits.refuse_above(len(self.mesh), limits.LINE_LADDER_SEGMENTS, "line sections", 'use section = "pi"')

@@ -1,6 +1,6 @@
 """The `[[element]]` table: lumped R, L and C between ports, remote earth and nodes of their own."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import model_validator
 
@@ -24,7 +24,7 @@ class Element(Spec):
             raise ValueError("between needs two different nodes")
         return self
 
-    def admittance(self, s: complex) -> complex:
+    def admittance(self, s: Any) -> Any:
         return (
             s * self.capacitance_f if self.capacitance_f else 1 / (self.resistance_ohm or s * (self.inductance_h or 0))
         )

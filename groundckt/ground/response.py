@@ -38,6 +38,20 @@ def node_names(mesh: Mesh) -> tuple[list[str], list[str]]:
     return [pins.get(node, f"n{node + 1}") for node in range(mesh.node_count)], list(pins.values())
 
 
+def activity(impedance: Array) -> Array:
+    """How far below zero the resistance of each symmetric matrix goes, against its smallest own impedance."""
+    own = abs(np.diagonal(impedance, axis1=-2, axis2=-1)).min(axis=-1)
+    return np.maximum(-np.linalg.eigvalsh(impedance.real)[..., 0] / own - 1e-6, 0)
+
+
+def active_above(frequency_hz: float) -> str:
+    """The start of a warning about a field solution that gives out power."""
+    return (
+        f"from {frequency_hz:.3g} Hz the field solution has a negative resistance, because the soil has little loss "
+        "and the lead to the port, which would radiate, is not modelled"
+    )
+
+
 def relative_error(approximate: Array, exact: Array) -> Array:
     """The largest error of each impedance matrix, each entry against the impedances of its two terminals."""
     own = np.sqrt(abs(np.diagonal(exact, axis1=-2, axis2=-1)))

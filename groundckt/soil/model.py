@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from groundckt.constants import EPSILON_0
 from groundckt.notices import warn
+from groundckt.soil.dispersion import Dispersion, dispersive_admittivity
 from groundckt.spec import Coordinate, Length, Name, NonNegative, OneOrMore, Positive, Positives, Spec, as_tuple
 
 Permittivity = Annotated[Positive, Field(ge=1, le=1e6)]
@@ -36,6 +37,7 @@ class Earth:
     relative_permittivity: float = DEFAULT_PERMITTIVITY
     dip_deg: float | None = None
     outcrop_x_m: float = 0.0
+    dispersion: Dispersion | None = None
 
     @property
     def is_uniform(self) -> bool:
@@ -47,6 +49,8 @@ class Earth:
 
     def admittivity(self, s: complex) -> complex:
         """sigma + s epsilon of uniform soil, at the complex frequency `s`."""
+        if self.dispersion:
+            return dispersive_admittivity(self.dispersion, self.resistivities[0], s)
         return 1 / self.resistivities[0] + s * EPSILON_0 * self.relative_permittivity
 
 
@@ -81,6 +85,7 @@ class Soil(Spec):
     relative_permittivity: Permittivity | None = None
     dip_deg: Annotated[Positive, Field(ge=0.5, le=179.5)] | None = None
     outcrop_x_m: Coordinate | None = None
+    dispersion: Dispersion | None = None
     preset: Literal["organic", "clay", "moist-sand", "dry-sand", "gravel", "stony", "rock"] | None = None
     moisture_percent: NonNegative | None = None
     moisture_curve: MoistureCurve | None = None
@@ -118,4 +123,9 @@ class Soil(Spec):
             permittivity = curve.at(self.moisture_percent or 0, curve.relative_permittivity)
         if self.preset:
             warn(f"the soil preset's {PRESETS[self.preset]} ohm m is only typical; measure the site before a design")
-        return Earth(self._resistivities, self.thickness_m, permittivity, self.dip_deg, self.outcrop_x_m or 0.0)
+        if self.dispersion and self.relative_permittivity:
+            warn(
+                "the soil's dispersion sets its permittivity, so the hem and full-wave models do not use the given one"
+            )
+        outcrop = self.outcrop_x_m or 0.0
+        return Earth(self._resistivities, self.thickness_m, permittivity, self.dip_deg, outcrop, self.dispersion)

@@ -84,12 +84,29 @@ def _pole(pole: el.Pole, step_s: float) -> Iterator[str]:
     yield f"B{name} {a} {b} I={number(1 / pole.resistance)}*({conducted})"
 
 
+def _sheath(sheath: el.IonisingSheath) -> Iterator[str]:
+    """R = k ln(1 + reach / radius), with the reach that gives the unionised resistance: it never falls below zero."""
+    name, (a, b) = sheath.name, sheath.nodes
+    reach = np.expm1(min(sheath.value / sheath.ohm_per_log, 30))
+    rest = sheath.value - sheath.ohm_per_log * np.log1p(reach)
+    radius = f"(1+uramp(abs(i(V{name}))/{number(sheath.onset_a)}-1))"
+    ohm = f"{number(max(rest, 0))}+{number(sheath.ohm_per_log)}*ln(1+{number(reach)}/{radius})"
+    yield f"V{name} {a} {name}_i 0"
+    yield f"B{name} {name}_i {b} V=i(V{name})*({ohm})"
+
+
 def cards(element: el.Element, start: Start | None = None) -> Iterator[str]:
     """The lines for one element. `start` is given in a deck, and not in a subcircuit."""
     head = " ".join((element.name, *element.nodes))
     match element:
         case el.Note():
             yield comment(element.text)
+        case el.IonisingResistor():
+            v, onset, square = f"v({','.join(element.nodes)})", number(element.onset_a), element.value**2
+            root = f"sqrt({v}*{v}/{onset}/{onset}+{number(4 * square)})"
+            yield f"B{head} I={v}*(abs({v})/{onset}+{root})/{number(2 * square)}"
+        case el.IonisingSheath():
+            yield from _sheath(element)
         case el.Valued():
             refs = "".join(f" {'L' if isinstance(element, el.Coupling) else 'V'}{ref}" for ref in element.refs)
             initial = _initial(element, start.steady if start else None)

@@ -34,7 +34,7 @@ def to_pyspice(circuit: Circuit, name: str) -> Any:
                 result.TransmissionLine(
                     element.name, *element.nodes, impedance=element.impedance, time_delay=element.delay
                 )
-            case el.Valued():
+            case el.Valued() if type(element) in _METHODS:
                 getattr(result, _METHODS[type(element)])(element.name, *element.nodes, element.value)
             case _:
                 result.raw_spice += "\n".join(cards(element)) + "\n"
