@@ -9,7 +9,7 @@ from typing import Any
 from groundckt.version import __version__ as __version__
 
 _EXPORTS = {
-    "case.circuit_studies": "FaultStudy ImpulseStudy",
+    "case.circuit_studies": "EffectiveLengthStudy FaultStudy ImpedanceStudy ImpulseStudy",
     "case.field_studies": "ResistanceStudy SoilFitStudy",
     "case.safety_studies": "ClearingTimeStudy RankingStudy SafetyStudy",
     "case.load": "load_case",

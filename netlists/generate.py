@@ -20,6 +20,7 @@ def netlists() -> Iterator[tuple[str, str]]:
         yield f"{name}-ladder.lib", groundckt.netlist(case, "ladder", max_frequency_hz=1e6)
         yield f"{name}-ladder-lines.lib", groundckt.netlist(case, "ladder", section="line", max_frequency_hz=1e6)
         yield f"{name}-coupled.lib", groundckt.netlist(case, "coupled", form="explicit", max_frequency_hz=1e6)
+        yield f"{name}-full-wave.lib", groundckt.netlist(_case(name), "full-wave")
         yield f"{name}-impulse.cir", groundckt.run_study(case, case.study["stroke"].replace(model="ladder")).deck
     for name, result in groundckt.run(_case("faults-230kv")).items():
         yield f"230kv-{name}.cir", result.deck

@@ -25,7 +25,7 @@ def test_ngspice_finds_the_models_own_impedance(model, options, material):
     case = case_of(grid(10, 2, material=material), ports=TWO_PORTS, mesh={"max_segment_m": 1.25})
     frequencies = [50, 2e4, 3e5, 1e6]
     found = spice_impedance(g.netlist(case, model, max_frequency_hz=1e6, **options), frequencies, ports=2)
-    direct = Ground(Site(case), GroundOptions(model=model), 1e6).model
+    direct = Ground(Site(case), GroundOptions(model=model), 1e6).sweep
     for frequency, matrix in zip(frequencies, found, strict=True):
         wanted = direct.respond(2j * np.pi * frequency).impedance
         assert abs(matrix - wanted).max() < (5e-3 if "section" in options else 1e-3) * abs(wanted).max()
@@ -51,7 +51,7 @@ def test_a_thousand_segments_reduce_to_a_small_accurate_model():
     assert ground.figures()["segments"] > 1000
     assert ground.figures()["order"] < 60
     found = spice_impedance(g.netlist(case, "coupled", max_frequency_hz=1e6), [4.1e5])
-    assert found[0] == pytest.approx(ground.model.respond(2j * np.pi * 4.1e5).impedance, rel=1e-3)
+    assert found[0] == pytest.approx(ground.sweep.respond(2j * np.pi * 4.1e5).impedance, rel=1e-3)
 
 
 @pytest.mark.parametrize(("model", "options"), FORMS)
@@ -95,6 +95,10 @@ def test_the_netlists_folder_is_fresh():
     number = re.compile(r"(?<=[ =(])-?\d[\d.]*(?:e[-+]?\d+)?(?=[\s)])")
     for name, text in fresh.items():
         kept = (ROOT / "netlists" / name).read_text()
+        if "full-wave" in name:  # a fit's poles depend on rounding, and its impedance does not
+            old, new = (spice_impedance(one, [50, 1e5, 1e6, 1e7]) for one in (kept, text))
+            np.testing.assert_allclose(old, new, rtol=5e-3, err_msg=f"{name} is stale; run make netlists")
+            continue
         assert number.sub("#", kept) == number.sub("#", text), f"{name} is stale; run make netlists"
         for old, new, line in zip(
             *([number.findall(x + " ") for x in t.splitlines()] for t in (kept, text)), text.splitlines(), strict=True

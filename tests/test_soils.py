@@ -138,7 +138,7 @@ def test_the_books_two_layer_tables(electrode, printed):
 
 
 def test_the_books_rod_in_the_mean_of_its_readings():
-    # Even leakage is an upper bound, and in closed form gives 74.4 ohm: the printed 75.7 comes from a coarse method.
+    # Even leakage is an upper bound, and in closed form gives 75.0 ohm: the printed 75.7 comes from a coarse method.
     def primitive(x):
         return x * np.log(x)
 
@@ -147,7 +147,8 @@ def test_the_books_rod_in_the_mean_of_its_readings():
         (primitive(5.6) - 2 * primitive(3.2) + primitive(0.8)) / 2.4,
     )
     bound = 220 / (4 * np.pi * 2.4) * (own + image)
-    assert 0.99 * bound < resistance(rod(2.4, 0.4, 0.015875), rho=220) < bound < 75.7 < 1.02 * bound
+    assert resistance(rod(2.4, 0.4, 0.015875), rho=220, mesh={"max_segment_m": 3}) == pytest.approx(bound, rel=1e-4)
+    assert resistance(rod(2.4, 0.4, 0.015875), rho=220) < bound < 75.7 < 1.01 * bound
 
 
 def test_the_two_layer_grid_of_ieee_80_annex_b():

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from groundckt import limits
-from groundckt.case.circuit_studies import FaultStudy, ImpulseStudy
+from groundckt.case.circuit_studies import EffectiveLengthStudy, FaultStudy, ImpedanceStudy, ImpulseStudy
 from groundckt.case.field_studies import ResistanceStudy, SoilFitStudy
 from groundckt.case.safety_studies import ClearingTimeStudy, RankingStudy, SafetyStudy
 from groundckt.geometry.electrodes import Electrode, Meshing
@@ -17,7 +17,15 @@ from groundckt.spec import Count, Frozen, FrozenDict, Name, Point, Spec, quoted,
 FORMAT_VERSION = 1
 
 AnyStudy = Annotated[
-    ResistanceStudy | SoilFitStudy | SafetyStudy | RankingStudy | ClearingTimeStudy | ImpulseStudy | FaultStudy,
+    ResistanceStudy
+    | SoilFitStudy
+    | SafetyStudy
+    | RankingStudy
+    | ClearingTimeStudy
+    | ImpedanceStudy
+    | ImpulseStudy
+    | EffectiveLengthStudy
+    | FaultStudy,
     Field(discriminator="kind"),
 ]
 
@@ -31,7 +39,7 @@ class Case(Spec):
     electrode: tuple[Electrode, ...] = ()
     mesh: Meshing = Field(default_factory=Meshing)
     ports: Annotated[dict[Name, Point], Frozen] = FrozenDict()
-    element: Annotated[tuple[Element, ...], Field(max_length=limits.CONDUCTORS)] = ()
+    element: Annotated[tuple[Element, ...], Field(max_length=limits.ELEMENTS)] = ()
     system: System | None = None
     study: Annotated[dict[Name, AnyStudy], Frozen] = FrozenDict()
 

@@ -9,8 +9,9 @@ from groundckt.spec import Positive, Spec
 if TYPE_CHECKING:
     from groundckt.case.model import Case
 
-Model = Literal["ladder", "coupled"]
+Model = Literal["ladder", "coupled", "hem", "full-wave"]
 Frequency = Annotated[Positive, Field(le=1e8)]
+Breakdown = Annotated[Positive, Field(ge=10, le=5000)]
 TimeLimit = Annotated[Positive, Field(le=1e6)]
 
 
@@ -31,6 +32,9 @@ class GroundOptions(Spec):
     model: Model | None = None
     section: Literal["pi", "line"] = "pi"
     form: Literal["explicit", "reduced"] | None = None
+    images: Literal["modified", "conventional"] | None = None
+    ionisation: Literal["concentrated", "segments"] | None = None
+    breakdown_kv_per_m: Breakdown = 400.0
     max_frequency_hz: Annotated[Frequency, Field(ge=1e3)] | None = None
 
     @model_validator(mode="after")
@@ -39,4 +43,12 @@ class GroundOptions(Spec):
             raise ValueError('section = "line" needs model = "ladder"; add it')
         if self.form and self.model != "coupled":
             raise ValueError('form needs model = "coupled"; add it')
+        if self.images and self.model != "hem":
+            raise ValueError('images needs model = "hem"; add it')
+        if self.ionisation and self.model not in (None, "ladder" if self.ionisation == "segments" else None):
+            raise ValueError('ionisation = "segments" is a ladder, and "concentrated" one resistor; remove model')
         return self
+
+    def need_linear(self, what: str) -> None:
+        if self.ionisation:
+            raise ValueError(f"{what} cannot take ionisation; remove one of them")

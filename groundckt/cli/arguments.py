@@ -28,12 +28,16 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument("--no-plots", action="store_true", help="write numbers only")
 
     netlist = _case_command(commands, "netlist", "write the ground as a subcircuit")
-    netlist.add_argument("--model", choices=("ladder", "coupled"), help="by default the most accurate one")
+    netlist.add_argument(
+        "--model", choices=("ladder", "coupled", "hem", "full-wave"), help="by default the most accurate one"
+    )
     netlist.add_argument("--out", type=Path, metavar="FILE", help="by default the standard output")
     netlist.add_argument("--name", default="ground", help="the subcircuit's name (ground)")
     netlist.add_argument("--section", choices=("pi", "line"), default="pi", help="the ladder's sections (pi)")
     netlist.add_argument("--form", choices=("explicit", "reduced"), help="the coupled model's form (by size)")
-    netlist.add_argument("--max-frequency-hz", type=float, metavar="HZ", help="the band to hold over (1e7)")
+    netlist.add_argument("--ionisation", choices=("concentrated", "segments"), help="let the soil break down")
+    netlist.add_argument("--breakdown-kv-per-m", type=float, default=400, metavar="E0", help="for ionisation (400)")
+    netlist.add_argument("--max-frequency-hz", type=float, metavar="HZ", help="the band to hold over (1e7; ladder 2e6)")
 
     example = commands.add_parser("example", help="list the shipped cases, or copy one here")
     example.add_argument("name", nargs="?", metavar="NAME")

@@ -28,7 +28,10 @@ def netlist(arguments: Namespace, warnings: list[str]) -> Outcome:
     from groundckt.formats.output import refuse_overwriting, write_files
     from groundckt.studies.netlists import netlist
 
-    options = {key: getattr(arguments, key) for key in ("model", "name", "section", "form", "max_frequency_hz")}
+    options = {
+        key: getattr(arguments, key)
+        for key in ("model", "name", "section", "form", "ionisation", "breakdown_kv_per_m", "max_frequency_hz")
+    }
     with located(str(arguments.case)):
         text = netlist(case, **options)
     if arguments.out is None:

@@ -36,7 +36,9 @@ HEADLINES = {
     "soil-fit": r"resistivity_ohm_m|thickness_m|misfit_percent",
     "ranking": r"best|ranking\..*\.resistance_ohm",
     "clearing-time": r"(?!segments).*",
-    "impulse": r"peak_.*|time_to_peak_s|impulse_.*|model|segments",
+    "impulse": r"peak_.*|time_to_peak_s|impulse_.*|(difference|step)_peak_v|model|segments",
+    "impedance": r"(low|high)_.*|model|segments",
+    "effective-length": r"effective_length_m|impulse_impedance_ohm|model",
     "fault": r"fault\.(i[abc0]_a|port_voltage_v.*)|peak_i0_a|pole_open_s",
 }
 """For each kind of study, the figures that its summary shows."""

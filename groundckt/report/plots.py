@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from groundckt.report import layout_plots, soil_plots, surface_plots, waveform_plots
+from groundckt.report import frequency_plots, layout_plots, soil_plots, surface_plots, waveform_plots
 from groundckt.report.canvas import render
 from groundckt.studies.result import Result
 
@@ -17,6 +17,10 @@ def _painters(result: Result) -> dict[str, Callable[..., None]]:
         case "safety":
             maps = {".step": surface_plots.step, ".potential": surface_plots.potential}
             return {"": surface_plots.touch, **maps, ".profiles": surface_plots.profiles}
+        case "impedance":
+            return {"": frequency_plots.impedance} | ({".currents": frequency_plots.currents} if result.tables else {})
+        case "effective-length":
+            return {"": frequency_plots.effective_length}
         case "soil-fit":
             return {"": soil_plots.sounding}
         case "ranking":

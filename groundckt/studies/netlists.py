@@ -12,6 +12,8 @@ from groundckt.studies.grounds import TOP_HZ, Ground
 from groundckt.studies.site import Site
 
 _LIGHTNING_HZ = 2.5e5
+_LADDER_HZ = 2e6
+"""A ladder is too rough to gain from a finer mesh, and is meant to be read."""
 
 
 def exported_ports(case: Case) -> list[str]:
@@ -25,14 +27,15 @@ def exported(case: Case, name: str, options: dict[str, Any]) -> tuple[Ground, Ci
     """The ground for export, and its circuit."""
     if not (name.isascii() and name.isidentifier()):
         raise InputError("a subcircuit's name takes letters, digits and underscores only; change it")
-    ground = Ground(Site(case), GroundOptions(**options), TOP_HZ)
+    is_ladder = options.get("model") == "ladder" or options.get("ionisation")
+    ground = Ground(Site(case), GroundOptions(**options), _LADDER_HZ if is_ladder else TOP_HZ)
     circuit = ground.circuit(exported_ports(case))
     ground.judge(min(ground.top_hz, _LIGHTNING_HZ))
     return ground, circuit
 
 
 def netlist(case: Case, model: str | None = None, *, name: str = "ground", **options: Any) -> str:
-    """The text of `.subckt ground <ports> earth`. `options` are section, form and max_frequency_hz."""
+    """The text of `.subckt ground <ports> earth`. `options` are a study's keys for the ground."""
     return subcircuit(exported(case, name, {"model": model, **options})[1], name)
 
 
