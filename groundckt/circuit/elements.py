@@ -49,6 +49,17 @@ class IonisingSheath(Resistor):
     ohm_per_log: float
 
 
+@dataclass(frozen=True)
+class Varistor(Resistor):
+    """A symmetrical broken line through the origin and `corners` (volts, amperes); `value` is its first slope."""
+
+    corners: tuple[tuple[float, float], ...]
+
+    @classmethod
+    def through(cls, name: str, nodes: tuple[str, str], corners: tuple[tuple[float, float], ...]) -> "Varistor":
+        return cls(name, nodes, corners[0][0] / corners[0][1], corners)
+
+
 class Capacitor(Valued):
     """Farads."""
 
@@ -111,6 +122,8 @@ class Pole(Element):
     closed: bool
     orders: tuple[tuple[float, bool], ...]
     cut_s: float | None = None
+    order_s: float = 1e-6
+    """How long an order takes to arrive."""
 
 
 OPEN_POLE_OHM = 1e10

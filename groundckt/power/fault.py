@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from groundckt.power.system import System
-from groundckt.spec import Earthing, Name, NonNegative, Positive, Spec, quoted, suggestion
+from groundckt.spec import Earthing, Flag, Name, NonNegative, Positive, Spec, quoted, suggestion
 
 Phases = Literal["ag", "bg", "cg", "ab", "bc", "ca", "ac", "abg", "bcg", "cag", "acg", "abc", "abcg"]
 
@@ -19,6 +19,7 @@ class Fault(Spec):
     distance_km: NonNegative | None = None
     phase_resistance_ohm: NonNegative = 0.0
     ground: Earthing | None = None
+    to_tower: Flag = False
     start_s: NonNegative = 0.05
     end_s: Positive | None = None
     breaker: Name | None = None
@@ -60,5 +61,8 @@ class Fault(Spec):
         for line in system.line:
             if line.name == self.line and (self.distance_km or 0) > line.length_km:
                 raise ValueError(f"distance_km is beyond the end of the line; give at most {line.length_km:g}")
+        on_towers = any(line.name == self.line and line.span_m for line in system.line)
+        if self.to_tower and not (on_towers and self.earthed and not isinstance(self.ground, str)):
+            raise ValueError("to_tower needs an earth fault, with ground in ohms, on a line that has span_m")
         if self.reclose_s and self.reclose_s < (earliest := (self.trip_s(system) or 0) + 1 / system.frequency_hz):
             raise ValueError(f"reclose_s must be a cycle or more after the trip order; give at least {earliest:.4g}")

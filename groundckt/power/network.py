@@ -2,16 +2,26 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from groundckt.circuit.elements import EARTH, Capacitor, Emf, Inductor, Pole, Resistor
+from groundckt.circuit.elements import EARTH, Capacitor, Emf, Inductor, Pole, Resistor, Varistor
 from groundckt.circuit.network import Builder, Circuit, Probe
+from groundckt.power.arresters import Arrester
 from groundckt.power.fault import Fault
-from groundckt.power.lines import SECTION_KM, add_pi_sections, sequence_constants, series_matrices
-from groundckt.power.system import ISOLATED, Breaker, Line, Load, Source, System, Transformer
+from groundckt.power.lines import (
+    add_length,
+    add_pi_sections,
+    line_constants,
+    series_matrices,
+)
+from groundckt.power.overhead import PerKm
+from groundckt.power.system import ISOLATED, Breaker, BusArrester, Line, Load, Source, System, Transformer
+from groundckt.power.towers import Tower
 from groundckt.power.transformers import add_transformer
 from groundckt.signals.phasors import TO_PHASES
+from groundckt.soil.model import Earth
 
 CONTACT_OHM = 1e-4
 _INSULATION_OHM = 1e8
@@ -19,18 +29,33 @@ _DAMPING_S = 3e-5
 """The time constant of a bus's stray capacitance with its series resistor."""
 
 
+class Surroundings(NamedTuple):
+    """What a system names outside itself: the ground with its ports, towers, footings' impedances and arresters."""
+
+    ground: Circuit | None = None
+    ports: Sequence[str] = ()
+    towers: Mapping[str, tuple[Tower, Earth]] = {}
+    footings: Mapping[str, complex] = {}
+    arresters: Mapping[str, Arrester] = {}
+
+
 class Network:
     """Builds the circuit. `probes` maps each result column to its place."""
 
-    def __init__(self, system: System, fault: Fault, ground: Circuit | None, ports: Sequence[str]) -> None:
-        self.system, self.fault = system, fault
+    def __init__(self, system: System, fault: Fault, around: Surroundings) -> None:
+        self.system, self.fault, self.around = system, fault, around
+        self.fault_km: float | None = None
+        self.fault_tower = EARTH
+        self.towers: dict[str, tuple[str, int, float, complex]] = {}
+        """For each tower's probe: its line, its number, its distance and its footing's impedance."""
+        self.arresters: dict[str, BusArrester] = {}
         self.omega = 2 * np.pi * system.frequency_hz
         self.builder = builder = Builder()
         self.probes: dict[str, Probe] = {}
         self.bus = {name: [f"b{number}{phase}" for phase in "abc"] for number, name in enumerate(system.buses, 1)}
         for name, nodes in self.bus.items():
             builder.note(f"nodes {' '.join(nodes)}: bus {name}")
-        self.port = self._ground(ground, ports)
+        self.port = self._ground(around.ground, around.ports)
         self.fault_nodes = self.bus.get(fault.bus or "", [])
         for source in system.source:
             self._source(source)
@@ -42,6 +67,8 @@ class Network:
             self._line(line)
         for load in system.load:
             self._load(load)
+        for number, placed in enumerate(system.arrester, 1):
+            self._arrester(number, placed)
         self._strays()
         self._fault()
         self.circuit = builder.build()
@@ -61,14 +88,17 @@ class Network:
             self.probes[f"port_{name}_a"] = Probe(self.builder.meter(node, pin), True)
         return dict(zip(ports, outer, strict=True))
 
-    def earthed(self, earthing: float | str | None) -> str:
-        """A node that reaches the earth through ohms or a port; with None or 0, the earth itself."""
+    def earthed(self, earthing: float | str | None, x_ohm: float = 0.0, earth: str = EARTH) -> str:
+        """A node that reaches `earth` through ohms, or else a port, and through a reactance in series."""
+        node = earth
         if isinstance(earthing, str) and earthing != ISOLATED:
-            return self.port[earthing]
-        if not earthing:
-            return EARTH
-        node = self.builder.fresh("star")
-        self.builder.add(Resistor, (node, EARTH), _INSULATION_OHM if isinstance(earthing, str) else earthing)
+            node = self.port[earthing]
+        elif earthing:
+            ohm = _INSULATION_OHM if isinstance(earthing, str) else earthing
+            self.builder.add(Resistor, (node := self.builder.fresh("star"), earth), ohm)
+        if x_ohm > 0:
+            self.builder.add(Inductor, (above := self.builder.fresh("star"), node), x_ohm / self.omega)
+            return above
         return node
 
     def _metered(self, nodes: Sequence[str], towards: bool) -> tuple[list[str], list[str]]:
@@ -80,20 +110,20 @@ class Network:
     def _source(self, source: Source) -> None:
         builder = self.builder
         builder.note(f"source at bus {source.bus}")
-        star, inner = self.earthed(source.neutral), builder.nodes(3, "emf")
+        star, inner = self.earthed(source.neutral, source.neutral_x_ohm), builder.nodes(3, "emf")
         phase_a = source.voltage_kv * 1e3 / np.sqrt(3) * np.exp(1j * np.radians(source.angle_deg))
         for node, turn in zip(inner, TO_PHASES[:, 1], strict=True):
             builder.elements.append(Emf(node, (node, star), phase_a * turn, self.system.frequency_hz))
         terminals, meters = self._metered(self.bus[source.bus], towards=True)
-        builder.series(inner, terminals, *series_matrices(complex(*source.z1_ohm), complex(*source.z0_ohm), self.omega))
+        builder.series(inner, terminals, *series_matrices(*source.impedances(), self.omega))
         if self.fault.source in (None, source.name):
             self._watch("source_i{}_a", meters, True)
 
     def _transformer(self, unit: Transformer) -> None:
         self.builder.note(f"transformer {unit.vector_group} from bus {unit.hv_bus} to bus {unit.lv_bus}")
-        given = [unit.neutral, unit.lv_neutral]
+        given = [(unit.neutral, unit.neutral_x_ohm), (unit.lv_neutral, unit.lv_neutral_x_ohm)]
         stars = [
-            EARTH if connection == "D" else self.earthed(given.pop(0) if "N" in connection else ISOLATED)
+            EARTH if connection == "D" else self.earthed(*given.pop(0) if "N" in connection else (ISOLATED, 0))
             for connection in unit.windings[:2]
         ]
         add_transformer(self.builder, unit, (self.bus[unit.hv_bus], self.bus[unit.lv_bus]), stars, self.omega)
@@ -114,17 +144,43 @@ class Network:
 
     def _line(self, line: Line) -> None:
         self.builder.note(f"line {line.name}")
+        per_km = line_constants(line, self.around.towers.get(line.tower or ""), self.system.frequency_hz)
+        if line.span_m:
+            self._spans(line, per_km)
+            return
         stops = {0.0: self.bus[line.from_bus], line.length_km: self.bus[line.to_bus]}
         if line.name == self.fault.line:
             at = self.fault.distance_km or 0.0
-            at = next((end for end in stops if abs(end - at) < 1e-4), at)
-            self.fault_nodes = stops.setdefault(at, [f"fault{phase}" for phase in "abc"])
-        places = sorted(stops)
-        section_km = line.length_km / line.sections if line.sections else SECTION_KM
-        for near, far in pairwise(places):
-            add_pi_sections(
-                self.builder, stops[near], stops[far], sequence_constants(line, self.omega), far - near, section_km
-            )
+            self.fault_km = next((end for end in stops if abs(end - at) < 1e-4), at)
+            self.fault_nodes = stops.setdefault(self.fault_km, [f"fault{phase}" for phase in "abc"])
+        for near, far in pairwise(sorted(stops)):
+            add_length(self.builder, line, per_km, (stops[near], stops[far]), far - near)
+
+    def _spans(self, line: Line, per_km: PerKm) -> None:
+        """Every span and tower. A fault on the line is moved to the nearest tower."""
+        each_km, footing = line.length_km / line.spans, line.footing or 0.0
+        ohm = self.around.footings[footing] if isinstance(footing, str) else max(footing, CONTACT_OHM)
+        points = [[*self.bus[line.from_bus], self.earthed(line.from_ground)]]
+        for number in range(1, line.spans):
+            points.append([*self.builder.nodes(3), top := self.earthed(ohm.real, ohm.imag)])
+            self.probes[probe := f"tower_{len(self.towers) + 1}_v"] = Probe(top)
+            self.towers[probe] = line.name, number, number * each_km, ohm
+        points.append([*self.bus[line.to_bus], self.earthed(line.to_ground)])
+        add_pi_sections(self.builder, points, per_km, each_km)
+        if line.name == self.fault.line:
+            at = round((self.fault.distance_km or 0) / each_km)
+            self.fault_km, self.fault_nodes = at * each_km, points[at][:3]
+            self.fault_tower = points[at][3] if self.fault.to_tower else EARTH
+
+    def _arrester(self, number: int, placed: BusArrester) -> None:
+        self.builder.note(f"arresters at bus {placed.bus}")
+        base, corners = self.builder.fresh(), self.around.arresters[placed.arrester].corners()
+        self.builder.meter(base, self.earthed(placed.ground))
+        tops, meters = self._metered(self.bus[placed.bus], towards=False)
+        for phase, top, meter in zip("abc", tops, meters, strict=True):
+            self.builder.elements.append(Varistor.through(self.builder.fresh("moa"), (top, base), corners))
+            self.arresters[stem := f"arrester_{number}_{phase}"] = placed
+            self.probes |= {f"{stem}_v": Probe(top), f"{stem}_base_v": Probe(base), f"{stem}_a": Probe(meter, True)}
 
     def _load(self, load: Load) -> None:
         builder = self.builder
@@ -147,7 +203,7 @@ class Network:
         """A bus with no line's capacitance gets its own, so that an opening pole leaves no node floating."""
         builder, farad = self.builder, self.system.stray_capacitance_nf * 1e-9
         builder.note("stray capacitance of the buses, damped")
-        charged = {bus for line in self.system.line if line.c0_nf_per_km != 0 for bus in (line.from_bus, line.to_bus)}
+        charged = {bus for line in self.system.line if line.is_charged for bus in (line.from_bus, line.to_bus)}
         for node in (node for bus, nodes in self.bus.items() if bus not in charged for node in nodes):
             builder.add(Resistor, (node, middle := builder.fresh()), _DAMPING_S / farad)
             builder.add(Capacitor, (middle, EARTH), farad)
@@ -163,7 +219,7 @@ class Network:
             if phase in fault.phases:
                 ohm = max(fault.phase_resistance_ohm, CONTACT_OHM)
                 builder.elements.append(Pole(builder.fresh("arc"), (node, "common"), ohm, False, orders, cut_s))
-        builder.meter("common", self.earthed(fault.ground if fault.earthed else ISOLATED))
+        builder.meter("common", self.earthed(fault.ground if fault.earthed else ISOLATED, earth=self.fault_tower))
         self._watch("i{}_a", meters, True)
         self._watch("v{}_v", self.fault_nodes)
         self._watch("fault_i{}_a", meters, True)

@@ -6,22 +6,57 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from groundckt.spec import Count, Earthing, Name, NonNegative, Number, Positive, Spec, quoted
+from groundckt import limits
+from groundckt.notices import warn
+from groundckt.spec import Count, Earthing, Flag, Name, NonNegative, Number, Positive, Spec, quoted
 
 Impedance = tuple[NonNegative, NonNegative]
+Series = tuple[NonNegative, Positive]
 ISOLATED = "isolated"
 
 
 class Source(Spec):
-    """Three EMFs in wye behind their sequence impedances, each [R, X]."""
+    """Three EMFs in wye behind their sequence impedances: [R, X] in ohms, per unit or percent; or by fault level."""
 
     name: Name | None = None
     bus: Name
     voltage_kv: Positive
     angle_deg: Number = 0.0
-    z1_ohm: Impedance
-    z0_ohm: Impedance
+    z1_ohm: Impedance | None = None
+    z0_ohm: Impedance | None = None
+    z1_pu: Impedance | None = None
+    z0_pu: Impedance | None = None
+    z1_percent: Impedance | None = None
+    z0_percent: Impedance | None = None
+    rating_mva: Positive | None = None
+    short_circuit_mva: Positive | None = None
+    earth_fault_mva: Positive | None = None
+    x_over_r: Positive | None = None
     neutral: Earthing = 0.0
+    neutral_x_ohm: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        self.need_one("z1_ohm", "z1_pu", "z1_percent", "short_circuit_mva")
+        for unit in ("ohm", "pu", "percent"):
+            self.need_together(f"z1_{unit}", f"z0_{unit}")
+        self.need_together("short_circuit_mva", "x_over_r")
+        self.need_together("z1_pu" if self.z1_pu else "z1_percent", "rating_mva")
+        if self.earth_fault_mva and self.earth_fault_mva > 1.5 * (self.short_circuit_mva or 0):
+            raise ValueError("earth_fault_mva needs a short_circuit_mva of at least two thirds of it; check both")
+        return self
+
+    def impedances(self) -> tuple[complex, complex]:
+        """Z1 and Z0 in ohms."""
+        square = self.voltage_kv**2
+        if self.short_circuit_mva and self.x_over_r:
+            if self.earth_fault_mva is None and self.neutral != ISOLATED:
+                warn(f"the source at bus {quoted(self.bus)} has no earth_fault_mva, so its Z0 is taken as its Z1")
+            turn, z1 = complex(1, self.x_over_r) / abs(complex(1, self.x_over_r)), square / self.short_circuit_mva
+            return z1 * turn, (3 * square / (self.earth_fault_mva or self.short_circuit_mva) - 2 * z1) * turn
+        base = square / self.rating_mva / (100 if self.z1_percent else 1) if self.rating_mva else 1
+        z1_pair, z0_pair = self.z1_ohm or self.z1_pu or self.z1_percent, self.z0_ohm or self.z0_pu or self.z0_percent
+        return base * complex(*z1_pair or ()), base * complex(*z0_pair or ())
 
 
 class Transformer(Spec):
@@ -37,7 +72,9 @@ class Transformer(Spec):
     r_percent: Annotated[NonNegative, Field(le=100)]
     x_percent: Annotated[Positive, Field(le=1000)]
     neutral: Earthing | None = None
+    neutral_x_ohm: NonNegative = 0.0
     lv_neutral: Earthing | None = None
+    lv_neutral_x_ohm: NonNegative = 0.0
 
     @property
     def windings(self) -> tuple[str, str, int]:
@@ -56,7 +93,11 @@ class Transformer(Spec):
                 f"vector_group {self.vector_group} cannot be wound; these windings need an {parity} number"
             )
         neutrals = (hv + lv).count("N")
-        if (self.neutral is not None and not neutrals) or (self.lv_neutral is not None and neutrals < 2):
+        first, second = (
+            self.neutral is not None or self.neutral_x_ohm,
+            self.lv_neutral is not None or self.lv_neutral_x_ohm,
+        )
+        if (first and not neutrals) or (second and neutrals < 2):
             raise ValueError(f"vector_group {self.vector_group} has no such neutral; add N to it, or remove the key")
         if self.hv_kv < self.lv_kv:
             raise ValueError("hv_kv is below lv_kv; swap the two windings")
@@ -72,23 +113,78 @@ class Breaker(Spec):
 
 
 class Line(Spec):
-    """A transposed line by its sequence data."""
+    """A line by its sequence data, per kilometre or per unit for the whole length; or by its tower.
+
+    With `span_m` its shield wires and footings are in the circuit, and end on `from_ground` and `to_ground`.
+    """
 
     name: Name
     from_bus: Name
     to_bus: Name
     length_km: Annotated[Positive, Field(le=5000)]
-    z1_ohm_per_km: tuple[NonNegative, Positive]
-    z0_ohm_per_km: tuple[NonNegative, Positive]
-    c1_nf_per_km: NonNegative
-    c0_nf_per_km: NonNegative
+    z1_ohm_per_km: Series | None = None
+    z0_ohm_per_km: Series | None = None
+    c1_nf_per_km: NonNegative | None = None
+    c0_nf_per_km: NonNegative | None = None
+    z1_pu: Series | None = None
+    z0_pu: Series | None = None
+    b1_pu: NonNegative | None = None
+    b0_pu: NonNegative | None = None
+    base_kv: Positive | None = None
+    base_mva: Positive | None = None
+    tower: Name | None = None
+    transposed: Flag = True
+    span_m: Annotated[Positive, Field(ge=20, le=3000)] | None = None
+    footing: Earthing | None = None
+    from_ground: Earthing | None = None
+    to_ground: Earthing | None = None
+    model: Literal["pi", "travelling-wave"] = "pi"
     sections: Count | None = None
+
+    def sequence_data(self, omega: float) -> tuple[complex, complex, float, float]:
+        """Z1 and Z0 in ohms, and C1 and C0 in farads, of one kilometre."""
+        ohm, farad = 1.0, 1e-9
+        if self.base_kv and self.base_mva:
+            base = self.base_kv**2 / self.base_mva
+            ohm, farad = base / self.length_km, 1 / (base * omega * self.length_km)
+        z1, z0 = (
+            ohm * complex(*pair or ()) for pair in (self.z1_ohm_per_km or self.z1_pu, self.z0_ohm_per_km or self.z0_pu)
+        )
+        return z1, z0, farad * (self.c1_nf_per_km or self.b1_pu or 0), farad * (self.c0_nf_per_km or self.b0_pu or 0)
+
+    @property
+    def is_charged(self) -> bool:
+        """Whether it has a capacitance to earth."""
+        return bool(self.tower or self.c0_nf_per_km or self.b0_pu)
+
+    @property
+    def spans(self) -> int:
+        return max(2, round(1e3 * self.length_km / self.span_m)) if self.span_m else 0
 
     @model_validator(mode="after")
     def _physical(self) -> Self:
-        if self.c0_nf_per_km > self.c1_nf_per_km:
-            raise ValueError("c0_nf_per_km cannot exceed c1_nf_per_km; swap them")
+        self.need_one("z1_ohm_per_km", "z1_pu", "tower")
+        self.need_together("z1_ohm_per_km", "z0_ohm_per_km", "c1_nf_per_km", "c0_nf_per_km")
+        self.need_together("z1_pu", "z0_pu", "b1_pu", "b0_pu", "base_kv", "base_mva")
+        self.need_together("span_m", "footing", "from_ground", "to_ground")
+        if (data := self.sequence_data(1))[3] > data[2]:
+            raise ValueError("the zero-sequence capacitance cannot exceed the positive-sequence one; swap them")
+        if not self.tower and (self.span_m or not self.transposed):
+            raise ValueError("span_m and transposed = false need a tower; name one in place of the sequence data")
+        if self.model != "pi" and (self.span_m or self.sections or not self.is_charged):
+            raise ValueError('model = "travelling-wave" needs a capacitance, and no span_m or sections; use "pi"')
+        if self.footing == ISOLATED:
+            raise ValueError("footing takes ohms or a port; give one")
+        limits.refuse_above(self.spans, limits.LINE_SECTIONS, "spans", "model the far part as a line without span_m")
         return self
+
+
+class BusArrester(Spec):
+    """An `[arrester.<name>]` on each phase of a bus."""
+
+    bus: Name
+    arrester: Name
+    ground: Earthing = 0.0
 
 
 class Load(Spec):
@@ -118,6 +214,7 @@ class System(Spec):
     breaker: tuple[Breaker, ...] = ()
     line: tuple[Line, ...] = ()
     load: tuple[Load, ...] = ()
+    arrester: tuple[BusArrester, ...] = ()
     stray_capacitance_nf: Positive = 1.0
 
     @property
@@ -129,7 +226,7 @@ class System(Spec):
     @property
     def buses(self) -> list[str]:
         named = [one.bus for one in self.source] + [bus for link in self.links for bus in link]
-        return list(dict.fromkeys(named + [one.bus for one in self.load]))
+        return list(dict.fromkeys(named + [one.bus for one in self.load] + [one.bus for one in self.arrester]))
 
     @property
     def rated_kv(self) -> list[tuple[str, float]]:
@@ -141,10 +238,10 @@ class System(Spec):
     @property
     def earthings(self) -> list[tuple[str, float | str | None]]:
         """Each place where the network meets the earth, with its ohms or port."""
-        keys = ("neutral", "lv_neutral")
+        keys = ("neutral", "lv_neutral", "footing", "from_ground", "to_ground", "ground")
         return [
             (f"system.{kind} {number}: {key}", getattr(one, key, None))
-            for kind in ("source", "transformer", "load")
+            for kind in ("source", "transformer", "line", "load", "arrester")
             for number, one in enumerate(getattr(self, kind), 1)
             for key in keys
         ]

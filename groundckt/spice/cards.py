@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,6 @@ _LETTERS = {
     el.Transconductance: "G",
     el.CurrentGain: "F",
 }
-_ORDER_S = 1e-6
-"""How long a pole takes to receive an order."""
 
 
 class Start(NamedTuple):
@@ -68,14 +67,16 @@ def _pole(pole: el.Pole, step_s: float) -> Iterator[str]:
     states = [pole.closed, *(close for _, close in pole.orders)]
     points = [(0.0, float(pole.closed))]
     for (time, close), before in zip(pole.orders, states, strict=False):
-        points += [(time, float(before))] * (time > 0) + [(time + _ORDER_S, float(close))]
+        points += [(time, float(before))] * (time > 0) + [(time + pole.order_s, float(close))]
     yield from _piecewise(f"V{name}_order {name}_order 0", points)
     yield f"R{name}_open {a} {b} {number(el.OPEN_POLE_OHM)}"
     order, forward, reverse = f"v({name}_order)", f"uramp(v({a},{b}))", f"uramp(v({b},{a}))"
     conducted = f"v({a},{b})*{order}"
     if not all(states[1:]):
         if pole.cut_s:
-            yield from _piecewise(f"V{name}_cut {name}_cut 0", [(0, 0), (pole.cut_s, 0), (pole.cut_s + _ORDER_S, 1)])
+            yield from _piecewise(
+                f"V{name}_cut {name}_cut 0", [(0, 0), (pole.cut_s, 0), (pole.cut_s + pole.order_s, 1)]
+            )
         for latch, bias in ((f"{name}_f", reverse), (f"{name}_r", forward)):
             biased = f"({bias}/({bias}+{number(pole.resistance * 1e-3)}){f'+v({name}_cut)' if pole.cut_s else ''})"
             yield f"C{latch} {latch} 0 {number(step_s)} IC={0 if pole.closed else 2}"
@@ -95,6 +96,33 @@ def _sheath(sheath: el.IonisingSheath) -> Iterator[str]:
     yield f"B{name} {name}_i {b} V=i(V{name})*({ohm})"
 
 
+def _varistor(varistor: el.Varistor) -> Iterator[str]:
+    (a, b), (volts, amperes) = varistor.nodes, np.array([(0, 0), *varistor.corners]).T
+    yield f"B{varistor.name} {a} {b} I=v({a},{b})/{number(varistor.value)}"
+    for corner, steeper in zip(map(number, volts[1:]), np.diff(np.diff(amperes) / np.diff(volts)), strict=False):
+        yield f"+ +({number(steeper)})*(uramp(v({a},{b})-{corner})-uramp(v({b},{a})-{corner}))"
+
+
+def _running_line(line: el.DelayLine, steady: Phasors) -> Iterator[str]:
+    """A line that is already carrying sinusoids.
+
+    SPICE fills a line with constant waves. For one delay, a source at each end adds what the arriving wave lacks;
+    half in series and half in shunt, so that it sends nothing back into the line.
+    """
+    ends = line.nodes[:2], line.nodes[2:]
+    volts, amperes = (
+        np.sqrt(2) * np.array(row)
+        for row in zip(*((steady.voltage(*ends[n]), steady.current(line.name, n)) for n in (0, 1)), strict=True)
+    )
+    time, inner = np.linspace(0, line.delay, 13), [f"{line.name}_{side}" for side in "ab"]
+    for (node, reference), own, leaving in zip(ends, inner, (volts + line.impedance * amperes)[::-1], strict=True):
+        lacking = (leaving * np.expm1(steady.s * (time - line.delay))).real / 2
+        yield from _piecewise(f"V{own} {node} {own}", zip(time, lacking, strict=True))
+        yield f"G{own} {reference} {own} {node} {own} {number(1 / line.impedance)}"
+    card = next(cards(replace(line, nodes=(inner[0], ends[0][1], inner[1], ends[1][1])), Start(line.delay)))
+    yield f"{card} IC={','.join(number(value.real) for end in zip(volts, amperes, strict=True) for value in end)}"
+
+
 def cards(element: el.Element, start: Start | None = None) -> Iterator[str]:
     """The lines for one element. `start` is given in a deck, and not in a subcircuit."""
     head = " ".join((element.name, *element.nodes))
@@ -105,6 +133,10 @@ def cards(element: el.Element, start: Start | None = None) -> Iterator[str]:
             v, onset, square = f"v({','.join(element.nodes)})", number(element.onset_a), element.value**2
             root = f"sqrt({v}*{v}/{onset}/{onset}+{number(4 * square)})"
             yield f"B{head} I={v}*(abs({v})/{onset}+{root})/{number(2 * square)}"
+        case el.Varistor():
+            yield from _varistor(element)
+        case el.DelayLine() if start and start.steady:
+            yield from _running_line(element, start.steady)
         case el.IonisingSheath():
             yield from _sheath(element)
         case el.Valued():

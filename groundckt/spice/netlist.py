@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from groundckt.circuit.elements import EARTH, Element, Note
+from groundckt import limits
+from groundckt.circuit.elements import EARTH, DelayLine, Element, Note
 from groundckt.circuit.network import Circuit, Probe
 from groundckt.spice.cards import Start, cards, comment, number
 
@@ -18,6 +19,13 @@ class Transient:
     start: Start
     duration_s: float
     probes: Mapping[str, Probe]
+
+    @classmethod
+    def of(cls, circuit: Circuit, start: Start, duration_s: float, probes: Mapping[str, Probe]) -> "Transient":
+        """With a step of at most half of every line's delay, since a longer one makes the run diverge."""
+        step_s = min([start.step_s, *(one.delay / 2 for one in circuit.elements if isinstance(one, DelayLine))])
+        limits.refuse_above(duration_s / step_s, limits.TIME_STEPS, "time steps", "shorten duration_s")
+        return cls(circuit, start._replace(step_s=step_s), duration_s, probes)
 
 
 def on_earth_pin(element: Element) -> Element:

@@ -1,0 +1,64 @@
+"""A multiconductor line as travelling-wave modes, with its resistance lumped between them (Dommel, 1969)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from groundckt.circuit.elements import EARTH, CurrentGain, DelayLine, Resistor, Transconductance, VoltageGain
+from groundckt.circuit.network import Builder
+from groundckt.constants import Array
+from groundckt.power.overhead import PerKm
+
+_LOSS_PER_PART = 0.05
+"""The greatest lumped resistance, as a share of the surge impedance."""
+
+
+class ModalLine:
+    """Real modes, in which both the inductance and the capacitance are diagonal."""
+
+    def __init__(self, per_km: PerKm) -> None:
+        from scipy.linalg import eigh
+
+        _, shapes = eigh(np.linalg.inv(per_km.henry), per_km.farad)
+        # One sign for each mode, so that netlists do not depend on the linear algebra's choice.
+        self.shapes = shapes / np.linalg.norm(shapes, axis=0) * np.sign(np.sqrt(np.arange(2, len(shapes) + 2)) @ shapes)
+        inverse = np.linalg.inv(self.shapes)
+        henry, farad = np.diag(inverse @ per_km.henry @ inverse.T), np.diag(self.shapes.T @ per_km.farad @ self.shapes)
+        self.impedance, self.delay_per_km = np.sqrt(henry / farad), np.sqrt(henry * farad)
+        self.ohm_per_km = inverse @ per_km.ohm @ inverse.T
+
+    @property
+    def surge_impedance(self) -> Array:
+        """The matrix between the conductors."""
+        return self.shapes * self.impedance @ self.shapes.T
+
+    def add_transformer(self, builder: Builder, conductors: Sequence[str]) -> list[str]:
+        """Add the ideal transformer from the conductors to the modes, and return the modes' nodes."""
+        modes = builder.nodes(len(conductors), "mode")
+        for node, gains in zip(conductors, self.shapes, strict=True):
+            inner, total = builder.nodes(2)
+            meter = builder.meter(node, inner)
+            builder.add(VoltageGain, (inner, EARTH, total, EARTH), 1)
+            builder.add(Resistor, (total, EARTH), 1)
+            for mode, gain in zip(modes, gains, strict=True):
+                builder.add(Transconductance, (EARTH, total, mode, EARTH), gain)
+                builder.add(CurrentGain, (EARTH, mode), gain, meter)
+        return modes
+
+    def add_length(self, builder: Builder, first: Sequence[str], last: Sequence[str], length_km: float) -> None:
+        """Add a length of line between two sets of the modes' nodes."""
+        loss = (np.diag(self.ohm_per_km) * length_km / self.impedance).max()
+        parts, lossy = int(loss / _LOSS_PER_PART) + 1, loss > 1e-9
+        near = list(first)
+        for part in range(parts + 1):
+            if lossy:
+                beyond = list(last) if part == parts else builder.nodes(len(near))
+                builder.resistors(near, beyond, self.ohm_per_km * length_km / parts / (2 if part in (0, parts) else 1))
+                near = beyond
+            if part < parts:
+                far = builder.nodes(len(near)) if lossy else list(last)
+                for a, b, ohm, delay in zip(near, far, self.impedance, self.delay_per_km, strict=True):
+                    builder.elements.append(
+                        DelayLine(builder.fresh("t"), (a, EARTH, b, EARTH), ohm, delay * length_km / parts)
+                    )
+                near = far
