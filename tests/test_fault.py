@@ -6,7 +6,7 @@ from helpers import DATA, grid, shipped, warned
 
 import groundckt as g
 from groundckt.circuit.phasor import Solver
-from groundckt.power.network import Network
+from groundckt.power.network import Network, Surroundings
 
 CASE = shipped("faults-230kv")
 UNCLEARED = {"trip_after_cycles": None, "end_s": None, "reclose_s": None}
@@ -120,7 +120,7 @@ def test_a_fault_between_two_ports_of_one_grid_raises_almost_no_potential():
 def test_vector_groups_turn_the_voltage_by_their_clock_number(group):
     unit = CASE.system.transformer[0].replace(vector_group=group, neutral=None)
     system = g.System(frequency_hz=50, source=CASE.system.source, transformer=[unit])
-    network = Network(system, g.FaultStudy(phases="abc", bus="hv"), None, [])
+    network = Network(system, g.FaultStudy(phases="abc", bus="hv"), Surroundings())
     before, during = (Solver(network.circuit, 100j * np.pi, time).steady_state() for time in (0, 1))
     ratio = before.voltage(*network.bus["hv"][:2]) / before.voltage(*network.bus["lv"][:2])
     assert ratio == pytest.approx(230 / 13.8 * np.exp(1j * np.pi / 6 * unit.windings[2]), rel=1e-4)

@@ -96,7 +96,7 @@ class FaultStudy(Fault, GroundOptions, Study):
     kind: Literal["fault"] = "fault"
     duration_s: Duration = 0.35
     step_s: Positive | None = None
-    engine: Literal["ngspice", "pyspice"] = "ngspice"
+    engine: Literal["ngspice", "pyspice", "phasor"] = "ngspice"
     time_limit_s: TimeLimit = 600.0
 
     def check(self, case: "Case") -> None:

@@ -1,5 +1,6 @@
 """The whole case."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -7,10 +8,13 @@ from pydantic import Field, model_validator
 from groundckt import limits
 from groundckt.case.circuit_studies import EffectiveLengthStudy, FaultStudy, ImpedanceStudy, ImpulseStudy
 from groundckt.case.field_studies import ResistanceStudy, SoilFitStudy
+from groundckt.case.line_studies import CoordinationStudy, LineConstantsStudy, StrikeStudy
 from groundckt.case.safety_studies import ClearingTimeStudy, RankingStudy, SafetyStudy
 from groundckt.geometry.electrodes import Electrode, Meshing
 from groundckt.ground.lumped import EARTH_NAME, Element
+from groundckt.power.arresters import Arrester
 from groundckt.power.system import ISOLATED, System
+from groundckt.power.towers import Tower
 from groundckt.soil.model import Soil
 from groundckt.spec import Count, Frozen, FrozenDict, Name, Point, Spec, quoted, suggestion
 
@@ -25,7 +29,10 @@ AnyStudy = Annotated[
     | ImpedanceStudy
     | ImpulseStudy
     | EffectiveLengthStudy
-    | FaultStudy,
+    | FaultStudy
+    | LineConstantsStudy
+    | StrikeStudy
+    | CoordinationStudy,
     Field(discriminator="kind"),
 ]
 
@@ -41,6 +48,8 @@ class Case(Spec):
     ports: Annotated[dict[Name, Point], Frozen] = FrozenDict()
     element: Annotated[tuple[Element, ...], Field(max_length=limits.ELEMENTS)] = ()
     system: System | None = None
+    tower: Annotated[dict[Name, Tower], Frozen] = FrozenDict()
+    arrester: Annotated[dict[Name, Arrester], Frozen] = FrozenDict()
     study: Annotated[dict[Name, AnyStudy], Frozen] = FrozenDict()
 
     @model_validator(mode="wrap")
@@ -68,6 +77,17 @@ class Case(Spec):
         if self.soil is None:
             raise ValueError("a [soil] is needed; add one with its resistivity_ohm_m")
         return self.soil
+
+    def need_named(self, key: str, name: str, tables: Mapping[str, Any]) -> None:
+        """Refuse a name that none of the `tables` has."""
+        if name not in tables:
+            raise ValueError(f"{key}: there is no table named {quoted(name)}; {suggestion(name, tables)}")
+
+    def need_tower(self, key: str, name: str, needs_soil: bool = True) -> Tower:
+        self.need_named(key, name, self.tower)
+        if needs_soil and not self.tower[name].earth_resistivity_ohm_m:
+            self.need_soil()
+        return self.tower[name]
 
     def need_study(self, key: str, name: str, kind: str) -> None:
         """Refuse a name that is not that of a study of this kind."""
@@ -102,6 +122,11 @@ class Case(Spec):
         for key, earthing in self.system.earthings if self.system else ():
             if isinstance(earthing, str) and earthing != ISOLATED:
                 self.need_port(key, earthing)
+        for number, line in enumerate(self.system.line if self.system else (), 1):
+            if line.tower and not self.need_tower(f"system.line {number}: tower", line.tower).shields_m and line.span_m:
+                raise ValueError(f"system.line {number}: span_m needs a tower with shields_m; remove it")
+        for number, placed in enumerate(self.system.arrester if self.system else (), 1):
+            self.need_named(f"system.arrester {number}: arrester", placed.arrester, self.arrester)
         for name, study in self.study.items():
             try:
                 study.check(self)

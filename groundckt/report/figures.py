@@ -39,7 +39,10 @@ HEADLINES = {
     "impulse": r"peak_.*|time_to_peak_s|impulse_.*|(difference|step)_peak_v|model|segments",
     "impedance": r"(low|high)_.*|model|segments",
     "effective-length": r"effective_length_m|impulse_impedance_ohm|model",
-    "fault": r"fault\.(i[abc0]_a|port_voltage_v.*)|peak_i0_a|pole_open_s",
+    "fault": r"fault\.(i[abc0]_a|port_voltage_v.*)|peak_i0_a|pole_open_s|earth_fault_factor|split_factor|tower_gpr_v",
+    "line-constants": r"[zc][01]_.*|surge_impedance_ohm",
+    "strike": r"(tower_top|insulator|footing)_peak_.|flashover|critical_current_a|backflashovers.*|arrester_energy_j",
+    "coordination": r"rated_voltage_kv|discharge_current_a|.*ternal_b.l_kv|.*margin_percent|coordinated",
 }
 """For each kind of study, the figures that its summary shows."""
 
@@ -60,6 +63,9 @@ def engineering(size: float, unit: str) -> tuple[float, str]:
 def with_unit(value: Any, unit: str = "") -> str:
     """A figure in four digits."""
     if isinstance(value, tuple):
+        if value and all(isinstance(item, float) for item in value):
+            factor, unit = engineering(max(map(abs, value)), unit)
+            value = tuple(item / factor for item in value)
         items = [f"[{with_unit(item)}]" if isinstance(item, tuple) else with_unit(item) for item in value[:8]]
         return f"{', '.join(items)}{', ...' * (len(value) > 8)} {unit}".strip()
     if isinstance(value, bool):
@@ -80,6 +86,9 @@ def rows(figures: Mapping[str, Any], path: str = "", label: str = "", unit: str 
         words, own = (key, unit) if unit or path.endswith(("groups.", "ranking.")) else split_unit(key)
         if isinstance(value, Mapping):
             yield from rows(value, f"{path}{key}.", f"{label}{words}: ", own)
+        elif isinstance(value, tuple) and value and isinstance(value[0], Mapping):
+            for number, item in enumerate(value, 1):
+                yield from rows(item, f"{path}{key}.{number - 1}.", f"{label}{words} {number}: ")
         else:
             yield path + key, with_unit(label + words), with_unit(value, own)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from groundckt.report import frequency_plots, layout_plots, soil_plots, surface_plots, waveform_plots
+from groundckt.report import frequency_plots, layout_plots, line_plots, soil_plots, surface_plots, waveform_plots
 from groundckt.report.canvas import render
 from groundckt.studies.result import Result
 
@@ -27,8 +27,16 @@ def _painters(result: Result) -> dict[str, Callable[..., None]]:
             return {"": soil_plots.ranking}
         case "clearing-time":
             return {"": soil_plots.clearing_time}
-        case _:
-            return {"": waveform_plots.fault, ".i0": waveform_plots.zero_sequence}
+        case "line-constants":
+            return {"": line_plots.cross_section}
+        case "strike":
+            return {"": line_plots.strike}
+        case "coordination":
+            return {"": line_plots.coordination}
+    towers = {".towers": line_plots.towers} if result.tables else {}
+    if result.deck is None:
+        return {"": line_plots.phasors, **towers}
+    return {"": waveform_plots.fault, ".i0": waveform_plots.zero_sequence, **towers}
 
 
 def plots(title: str, result: Result) -> dict[str, bytes]:

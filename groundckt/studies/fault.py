@@ -1,24 +1,27 @@
 """The `fault` study."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from groundckt import limits
 from groundckt.case.circuit_studies import FaultStudy
-from groundckt.circuit.phasor import Solver
 from groundckt.constants import Array
 from groundckt.notices import warn
-from groundckt.power.network import Network
+from groundckt.power.network import Network, Surroundings
 from groundckt.power.system import ISOLATED, System
 from groundckt.signals.phasors import TO_SEQUENCES, last_cycle, running
 from groundckt.spec import quoted
 from groundckt.spice.cards import Start
 from groundckt.spice.engine import Simulation, simulate
 from groundckt.spice.netlist import Transient
-from groundckt.studies.fault_figures import cycle_figures, grid_currents, probed, x_over_r
+from groundckt.studies.arresters import arrester_duty
+from groundckt.studies.fault_figures import cycle_figures, grid_currents, split_factor, tower_table
 from groundckt.studies.grounds import Ground
+from groundckt.studies.impedance import impedances
 from groundckt.studies.result import Result
+from groundckt.studies.short_circuit import ShortCircuit
 from groundckt.studies.site import Site
 from groundckt.studies.strokes import rounded_down, time_base
 
@@ -51,7 +54,11 @@ def _pole_openings(done: Simulation, trip_s: float, until_s: float) -> list[floa
 
 
 def _columns(done: Simulation, time: Array, before: Mapping[str, complex], frequency_hz: float) -> dict[str, Array]:
-    signals = {name: np.interp(time, done.time, values) for name, values in done.signals.items()}
+    signals = {
+        name: np.interp(time, done.time, values)
+        for name, values in done.signals.items()
+        if not name.startswith("tower_")
+    }
     phases = ["ia_a", "ib_a", "ic_a"]
     columns = {"time_s": time} | {name: signals[name] for name in phases}
     columns["i0_a"] = np.mean([signals[name] for name in phases], axis=0)
@@ -61,54 +68,126 @@ def _columns(done: Simulation, time: Array, before: Mapping[str, complex], frequ
 
 
 def _network(site: Site, study: FaultStudy, system: System) -> tuple[Network, dict[str, Any]]:
+    case, ports = site.case, site.case.port_names
+    towers = {line.tower: site.tower(line.tower) for line in system.line if line.tower}
     earthings = [study.ground, *(earthing for _, earthing in system.earthings)]
-    if not any(isinstance(earthing, str) and earthing != ISOLATED for earthing in earthings):
-        return Network(system, study, None, []), {"segments": 0}
-    ground, ports = Ground(site, study, _GROUND_BAND_HZ), site.case.port_names
-    network = Network(system, study, ground.circuit(ports), ports)
+    footings = [line.footing for line in system.line if isinstance(line.footing, str)]
+    named = [earthing for earthing in earthings if isinstance(earthing, str) and earthing != ISOLATED]
+    if not named:
+        return Network(system, study, Surroundings(towers=towers, arresters=case.arrester)), {"segments": 0}
+    ground = Ground(site, study, _GROUND_BAND_HZ)
     ground.judge(system.frequency_hz)
-    return network, ground.figures()
+    own = impedances(ground, np.array([system.frequency_hz]), footings)[0][0].diagonal() if footings else []
+    ports = ports if len(named) > len(footings) else []
+    circuit = ground.circuit(ports) if ports else None
+    around = Surroundings(circuit, ports, towers, dict(zip(footings, own, strict=True)), case.arrester)
+    return Network(system, study, around), ground.figures(realised=bool(ports))
+
+
+def _clearing_time(study: FaultStudy, circuit: ShortCircuit, opened: list[float] | None) -> float | None:
+    """How long the fault current lasts. Where no pole was watched, a cycle is allowed for its zero to come."""
+    cycle, trip_s = 2 * np.pi / circuit.network.omega, study.trip_s(circuit.network.system)
+    ends = [study.end_s + cycle] if study.end_s else []
+    returns = study.reclose_s and (study.end_s or np.inf) > study.reclose_s
+    if trip_s and trip_s < (study.end_s or np.inf) and not returns:
+        if circuit.is_cleared_by_trip(trip_s):
+            ends.append(max(opened) if opened and not study.also_trip else trip_s + cycle)
+        elif not study.end_s:
+            warn("the tripped breakers leave the fault fed; name the others in also_trip")
+    return min(ends) - study.start_s if ends else None
+
+
+def _judge_settled(measured: Mapping[str, complex], solved: Mapping[str, complex]) -> None:
+    keys = [f"{place}i{phase}_a" for place in ("", "fault_") for phase in "abc"]
+    error = max(abs(abs(measured[key]) - abs(solved[key])) for key in keys) / max(
+        1, *(abs(solved[key]) for key in keys)
+    )
+    if error > 0.02:
+        warn(f"the last cycle of the fault is {error:.0%} off its steady state; a longer fault would settle")
+
+
+class _Outcome(NamedTuple):
+    """The phasors of the cycles that a study has, with its own figures, table and deck."""
+
+    cycles: dict[str, dict[str, complex]]
+    figures: dict[str, Any]
+    columns: dict[str, Array]
+    deck: str | None = None
+
+
+def _solved(circuit: ShortCircuit) -> _Outcome:
+    cycles = {"prefault": circuit.before, "fault": circuit.during}
+    names = [name for name in circuit.before if not name.startswith("tower_")]
+    columns = {"signal": np.array(names)}
+    for cycle, phasors in cycles.items():
+        values = np.array([phasors[name] for name in names])
+        columns |= {f"{cycle}_rms": abs(values), f"{cycle}_deg": np.angle(values, deg=True)}
+    return _Outcome(cycles, {}, columns)
+
+
+def _simulated(site: Site, study: FaultStudy, circuit: ShortCircuit) -> _Outcome:
+    network = circuit.network
+    frequency, trip_s = network.system.frequency_hz, study.trip_s(network.system)
+    time = time_base(study.duration_s, study.step_s or rounded_down(1 / (_STEPS_PER_CYCLE * frequency)))
+    limits.refuse_above(len(time) * len(network.probes), limits.SAMPLES, "samples", "shorten duration_s")
+    transient = Transient.of(
+        network.circuit, Start(time[1], _FAULT_A, circuit.steady), study.duration_s, network.probes
+    )
+    done = simulate(transient, study.engine, study.time_limit_s)
+    settled_s = min(filter(None, (trip_s, study.end_s, study.duration_s)))
+    spans = {"prefault": (0, study.start_s), "fault": (study.start_s, settled_s)}
+    cycles = {name: phasors for name, span in spans.items() if (phasors := _measured(done, frequency, *span))}
+    if "fault" in cycles:
+        _judge_settled(cycles["fault"], circuit.during)
+    columns = _columns(done, time, circuit.before, frequency)
+    duties = [
+        arrester_duty(
+            site.case.arrester[one.arrester],
+            done.time,
+            done.signals[f"{stem}_v"] - done.signals[f"{stem}_base_v"],
+            done.signals[f"{stem}_a"],
+        )
+        | {"bus": one.bus, "phase": stem[-1]}
+        for stem, one in network.arresters.items()
+    ]
+    figures = {
+        "peak_current_a": max(abs(columns[f"i{phase}_a"]).max() for phase in "abc"),
+        "peak_i0_a": abs(columns["i0_a"]).max(),
+        "port_peak_v": {name: abs(columns[f"port_{name}_v"]).max() for name in network.port} or None,
+        "pole_open_s": _pole_openings(done, trip_s, min(study.reclose_s or np.inf, study.duration_s))
+        if trip_s
+        else None,
+        "arresters": duties or None,
+        "step_s": time[1],
+    }
+    return _Outcome(cycles, figures, columns, done.deck)
 
 
 def run(site: Site, study: FaultStudy) -> Result:
     system = site.case.system
     assert system is not None
-    frequency, trip_s = system.frequency_hz, study.trip_s(system)
-    time = time_base(study.duration_s, study.step_s or rounded_down(1 / (_STEPS_PER_CYCLE * frequency)))
     network, about_ground = _network(site, study, system)
-    steady = Solver(network.circuit, 2j * np.pi * frequency).steady_state()
+    circuit, trip_s = ShortCircuit(network, study), study.trip_s(system)
     for bus, kv in system.rated_kv:
-        if not 0.75 < (ratio := abs(steady.voltage(*network.bus[bus][:2])) / (1e3 * kv)) < 1.25:
+        if not 0.75 < (ratio := abs(circuit.steady.voltage(*network.bus[bus][:2])) / (1e3 * kv)) < 1.25:
             warn(f"before the fault, bus {quoted(bus)} is at {ratio:.0%} of a rated {kv:g} kV; check the system's data")
-    transient = Transient(network.circuit, Start(time[1], _FAULT_A, steady), study.duration_s, network.probes)
-    done = simulate(transient, study.engine, study.time_limit_s)
-
-    settled_s = min(filter(None, (trip_s, study.end_s, study.duration_s)))
-    figures: dict[str, Any] = {"phases": study.phases}
-    for name, span in (("prefault", (0, study.start_s)), ("fault", (study.start_s, settled_s))):
-        if phasors := _measured(done, frequency, *span):
-            figures[name] = cycle_figures(site, network, phasors)
-    before = probed(network, steady)
-    during = probed(network, Solver(network.circuit, 1j * network.omega, study.start_s).steady_state())
-    figures["x_over_r"] = x_over_r(study, before, during)
-    columns = _columns(done, time, before, frequency)
-    figures["peak_current_a"] = max(abs(columns[f"i{phase}_a"]).max() for phase in "abc")
-    figures["peak_i0_a"] = abs(columns["i0_a"]).max()
-    figures["port_peak_v"] = {name: abs(columns[f"port_{name}_v"]).max() for name in network.port} or None
-    if trip_s:
-        until_s = min(study.reclose_s or np.inf, study.duration_s)
-        opened = _pole_openings(done, trip_s, until_s)
-        figures |= {
-            "trip_s": trip_s,
-            "pole_open_s": opened,
-            "clearing_time_s": max(opened) - study.start_s if opened else None,
-        }
-    figures |= {"engine": study.engine, "step_s": time[1], **about_ground}
+    outcome = _solved(circuit) if study.engine == "phasor" else _simulated(site, study, circuit)
+    during = outcome.cycles.get("fault", circuit.during)
+    tables = tower_table(network, during)
+    figures = {
+        "phases": study.phases,
+        "distance_km": network.fault_km,
+        **{name: cycle_figures(site, network, phasors) for name, phasors in outcome.cycles.items()},
+        **circuit.figures(during),
+        "split_factor": split_factor(site, network, during),
+        "tower_gpr_v": tables["towers"]["gpr_v"].max() if tables else None,
+        "trip_s": trip_s,
+        "clearing_time_s": _clearing_time(study, circuit, outcome.figures.get("pole_open_s")),
+        **outcome.figures,
+        "engine": study.engine,
+        **about_ground,
+    }
     events = {"fault": study.start_s, "trip order": trip_s, "fault ends": study.end_s, "reclose": study.reclose_s}
-    return Result(
-        "fault",
-        figures,
-        columns,
-        deck=done.deck,
-        _scene={"events": events, "breaker": study.breaker, "grid_currents": grid_currents(site, network, during)},
-    )
+    scene: dict[str, Any] = {"events": events, "breaker": study.breaker, "phasors": (circuit.before, during)}
+    scene["grid_currents"] = grid_currents(site, network, circuit.during)
+    return Result("fault", figures, outcome.columns, tables, deck=outcome.deck, _scene=scene)

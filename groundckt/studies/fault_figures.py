@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from groundckt.case.circuit_studies import FaultStudy
+import numpy as np
+
 from groundckt.circuit.phasor import Phasors
+from groundckt.constants import Array
 from groundckt.ground.lumped import EARTH_NAME
 from groundckt.power.network import Network
 from groundckt.signals.phasors import TO_SEQUENCES
@@ -39,7 +41,9 @@ def earth_current(phasors: Mapping[str, complex]) -> complex:
 
 def cycle_figures(site: Site, network: Network, phasors: Mapping[str, complex]) -> dict[str, Any]:
     """RMS magnitudes: each probe, the sequences, and the ports."""
-    figures: dict[str, Any] = {name: abs(value) for name, value in phasors.items() if not name.startswith("port_")}
+    figures: dict[str, Any] = {
+        name: abs(value) for name, value in phasors.items() if not name.startswith(("port_", "tower_", "arrester_"))
+    }
     for letter, unit in (("i", "a"), ("v", "v")):
         sequences = TO_SEQUENCES @ [phasors[f"{letter}{phase}_{unit}"] for phase in "abc"]
         figures |= {f"{letter}{number}_{unit}": abs(value) for number, value in enumerate(sequences)}
@@ -51,12 +55,25 @@ def cycle_figures(site: Site, network: Network, phasors: Mapping[str, complex]) 
     }
 
 
-def x_over_r(study: FaultStudy, before: Mapping[str, complex], during: Mapping[str, complex]) -> float:
-    """That of the loop which the fault closes: its open-circuit voltage over its current."""
-    faulted = study.phases.removesuffix("g")
-    common = sum(before[f"v{phase}_v"] for phase in faulted) / len(faulted)
-    if study.earthed and len(faulted) < 3:
-        power = common * earth_current(during).conjugate()
-    else:
-        power = (before[f"v{faulted[0]}_v"] - common) * during[f"fault_i{faulted[0]}_a"].conjugate()
-    return abs(power.imag) / max(abs(power.real), 1e-6 * abs(power), 1e-300)
+def split_factor(site: Site, network: Network, phasors: Mapping[str, complex]) -> float | None:
+    """The share of the fault's earth current that the most loaded group, or lumped port, passes to the soil."""
+    currents = grid_currents(site, network, phasors).values() or [phasors[f"port_{name}_a"] for name in network.port]
+    total = abs(earth_current(phasors))
+    return max(map(abs, currents)) / total if currents and total > 0.1 else None
+
+
+def tower_table(network: Network, phasors: Mapping[str, complex]) -> dict[str, dict[str, Array]]:
+    """The potential rise and the footing current of each tower, where lines have them."""
+    if not network.towers:
+        return {}
+    line, number, distance, ohm = (np.array(column) for column in zip(*network.towers.values(), strict=True))
+    volts = abs(np.array([phasors[probe] for probe in network.towers]))
+    return {
+        "towers": {
+            "line": line,
+            "tower": number,
+            "distance_km": distance,
+            "gpr_v": volts,
+            "footing_a": volts / abs(ohm),
+        }
+    }

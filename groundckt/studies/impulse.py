@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from groundckt.case.circuit_studies import ImpulseStudy
-from groundckt.circuit.elements import EARTH, DelayLine, Injection
+from groundckt.circuit.elements import EARTH, Injection
 from groundckt.circuit.network import Circuit, Probe
 from groundckt.circuit.phasor import Solver
 from groundckt.constants import Array
@@ -38,11 +38,8 @@ def _resistance(impedance: Callable[[complex], complex]) -> float | None:
 
 
 def _simulate(circuit: Circuit, pins: dict[str, str], study: ImpulseStudy, pulse: Pulse, step_s: float) -> Simulation:
-    delays = [element.delay for element in circuit.elements if isinstance(element, DelayLine)]
-    step_s = min([step_s, *(delay / 2 for delay in delays)])  # a longer step makes a T line diverge
-    time_base(pulse.time[-1], step_s)
     fed = Circuit((*circuit.elements, Injection("stroke", (EARTH, pins[study.port]), pulse)))
-    run = Transient(
+    run = Transient.of(
         fed, Start(step_s, abs(pulse.peak)), pulse.time[-1], {name: Probe(pin) for name, pin in pins.items()}
     )
     done = simulate(run, study.engine or "ngspice", study.time_limit_s)

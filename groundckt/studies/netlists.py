@@ -18,7 +18,7 @@ _LADDER_HZ = 2e6
 
 def exported_ports(case: Case) -> list[str]:
     """The buried ports in file order, then the lumped nodes that a study or the system names; or else all of those."""
-    named = [getattr(study, key, None) for study in case.study.values() for key in ("port", "ground")]
+    named = [getattr(study, key, None) for study in case.study.values() for key in ("port", "ground", "footing")]
     named += [earthing for _, earthing in case.system.earthings] if case.system else []
     return [name for name in case.port_names if name in case.ports or name in named] or case.port_names
 

@@ -18,6 +18,7 @@ from groundckt.geometry.joints import join
 from groundckt.geometry.mesh import Conductors, Mesh
 from groundckt.geometry.refine import Size
 from groundckt.notices import collecting, warn
+from groundckt.power.towers import Tower
 from groundckt.soil.model import Earth
 from groundckt.spec import quoted
 from groundckt.studies.result import Result
@@ -56,6 +57,11 @@ class Site:
     @property
     def medium(self) -> Medium:
         return self.once("medium", lambda: medium_of(self.earth))
+
+    def tower(self, name: str) -> tuple[Tower, Earth]:
+        """A tower, and the earth under its line."""
+        tower = self.case.tower[name]
+        return tower, Earth((tower.earth_resistivity_ohm_m,)) if tower.earth_resistivity_ohm_m else self.earth
 
     def result(self, name: str) -> Result:
         """The result of one of the case's studies."""
