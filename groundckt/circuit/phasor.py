@@ -121,3 +121,9 @@ class Solver:
     def injected(self, currents: Mapping[str, complex]) -> Phasors:
         """The response to currents driven into nodes, with every EMF short-circuited."""
         return self._solve({self._index[node]: current for node, current in currents.items()})
+
+
+def port_impedance(circuit: Circuit, s: Array) -> Array:
+    """The matrix between the circuit's pins at each complex frequency."""
+    solutions = ([solver.injected({pin: 1}) for pin in circuit.pins] for solver in (Solver(circuit, one) for one in s))
+    return np.array([[[fed.voltage(pin) for fed in row] for pin in circuit.pins] for row in solutions])

@@ -13,8 +13,9 @@ import numpy as np
 from groundckt.constants import Array
 from groundckt.errors import InputError
 from groundckt.formats.numbers import decimal_mark, is_number, parse
-from groundckt.formats.text import read_text
+from groundckt.formats.text import decode, read_bytes
 from groundckt.formats.units import key_of, split_heading, to_si
+from groundckt.formats.workbook import workbook_cells
 from groundckt.notices import warn
 from groundckt.spec import quoted
 
@@ -23,6 +24,7 @@ Row = tuple[int, list[str]]
 
 _DELIMITERS = ("\t", ";", "|", ",", None)
 _SAMPLE = 300
+_SUMMARIES = ("total", "totals", "grand_total", "subtotal", "sum", "mean", "average")
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,11 +117,18 @@ def _headings(above: list[Row], numeric: list[int], width: int) -> tuple[list[st
     if not rows or sum(bool(rows[-1][column]) for column in numeric) < min(2, len(numeric)):
         return [f"column {at + 1}" for at in range(width)], [""] * width
     units = [cell.strip("()[] ") for cell in rows[-1]]
-    known = [to_si(units[column]) is not None for column in numeric]
-    if len(rows) == 2 and known[0] and sum(known) >= len(known) / 2 and all(rows[0][column] for column in numeric):
-        return [name.lstrip("# ") for name in rows[0]], units
-    pairs = [split_heading(cell.lstrip("# ") or f"column {at + 1}") for at, cell in enumerate(rows[-1])]
-    return [name for name, _ in pairs], [unit for _, unit in pairs]
+    units = ["" if unit in ("-", "1") else unit for unit in units]
+    known = [not units[column] or to_si(units[column]) is not None for column in numeric]
+    has_units = len(rows) == 2 and known[0] and sum(known) >= len(known) / 2 and all(rows[0][at] for at in numeric)
+    pairs = [
+        split_heading(cell.lstrip("# ") or f"column {at + 1}") for at, cell in enumerate(rows[0 if has_units else -1])
+    ]
+    if not has_units:
+        return [name for name, _ in pairs], [unit for _, unit in pairs]
+    for (name, own), unit in zip(pairs, units, strict=True):
+        if to_si(own) and to_si(unit) and to_si(own) != to_si(unit):
+            raise InputError(f"column {quoted(name)} is headed both {quoted(own)} and {quoted(unit)}; remove one")
+    return [name for name, _ in pairs], [unit or own for (_, own), unit in zip(pairs, units, strict=True)]
 
 
 def table_of(rows: list[Row], delimiter: str | None) -> Table:
@@ -145,6 +154,9 @@ def table_of(rows: list[Row], delimiter: str | None) -> Table:
             raise InputError(
                 f"line {line} has more cells than the table has columns; is a comma used for decimals too?"
             )
+    for line, cells in data[-3:]:
+        if any(key_of(cell) in _SUMMARIES for cell in cells):
+            raise InputError(f"line {line} sums the others up and is no data; remove it")
     names, units = _headings(rows[:first], numeric, width)
     return Table(names, units, data, rows[:first], delimiter)
 
@@ -166,6 +178,15 @@ def text_rows(text: str) -> tuple[list[Row], str | None]:
     return filled(_split(lines, delimiter)), delimiter
 
 
-def read_table(path: str | Path) -> Table:
-    """The table in a text file."""
-    return table_of(*text_rows(read_text(path)))
+def read_rows(path: str | Path, sheet: str | None = None) -> tuple[list[Row], str | None]:
+    """The rows of a text file or of a workbook, and their separator."""
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("is an old or encrypted Excel file; save it as .xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        return filled(workbook_cells(data, sheet)), "\t"
+    return text_rows(decode(data))
+
+
+def read_table(path: str | Path, sheet: str | None = None) -> Table:
+    return table_of(*read_rows(path, sheet))

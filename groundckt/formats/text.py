@@ -57,3 +57,11 @@ def decode(data: bytes) -> str:
 
 def read_text(path: str | Path, limit: int = limits.DATA_BYTES) -> str:
     return decode(read_bytes(path, limit))
+
+
+def sibling(path: Path, suffix: str) -> Path:
+    """The file beside `path` with another extension, in whichever letter case it exists."""
+    wanted = path.with_suffix(suffix)
+    if wanted.exists() or not path.parent.is_dir():
+        return wanted
+    return next((other for other in path.parent.iterdir() if other.name.lower() == wanted.name.lower()), wanted)

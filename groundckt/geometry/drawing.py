@@ -17,16 +17,21 @@ from groundckt.standards.materials import MATERIALS
 
 PORT_REACH_M = 0.01
 
+Part = tuple[Array, Metal | None]
+"""An array of (start, end), and their cross-section unless they are a hemisphere."""
 
-def _at_depth(plan: Array, depth: float) -> Array:
-    return np.concatenate([plan, np.full((*plan.shape[:-1], 1), depth)], axis=-1)
+
+def _at_depth(plan: Array, depth: Array | float) -> Array:
+    return np.concatenate([plan, np.broadcast_to(depth, plan.shape[:-1])[..., None]], axis=-1)
 
 
-def _chain(points: Array) -> Array:
+def chain(points: Array, radius: float) -> Array:
+    """Lines through the points, leaving out those that the conductor covers anyway."""
+    points = points[thin_polyline(points, radius / 2)]
     return np.stack([points[:-1], points[1:]], axis=1)
 
 
-def _rods(plan: Array, depth: float, length: float) -> Array:
+def rods_at(plan: Array, depth: Array | float, length: float) -> Array:
     return np.stack([_at_depth(plan, depth), _at_depth(plan, depth + length)], axis=1)
 
 
@@ -35,25 +40,24 @@ def _ring(ring: Ring) -> Array:
     sides = 4 * max(6, int(np.ceil(np.pi / 4 * np.sqrt(ring.ring_radius_m / ring.radius))))
     angle = np.linspace(0, 2 * np.pi, sides + 1)
     plan = ring.at_m + ring.ring_radius_m * np.stack([np.cos(angle), np.sin(angle)], axis=1)
-    return _chain(_at_depth(plan, ring.depth_m))
+    return chain(_at_depth(plan, ring.depth_m), 0)
 
 
-def _parts(electrode: Electrode) -> Iterator[tuple[Array, Metal | None]]:
-    """Arrays of (start, end), each with its cross-section."""
+def parts_of(electrode: Electrode) -> Iterator[Part]:
+    """The parts of an electrode that needs no file."""
     match electrode:
         case Hemisphere():
-            yield _rods(np.array([electrode.at_m]), 0, 0), None
+            yield rods_at(np.array([electrode.at_m]), 0, 0), None
         case Wire():
-            points = np.array(electrode.points_m)
-            yield _chain(points[thin_polyline(points, electrode.radius / 2)]), electrode
+            yield chain(np.array(electrode.points_m), electrode.radius), electrode
         case Rod():
-            yield _rods(np.array(electrode.at_m), electrode.depth_m, electrode.length_m), electrode
+            yield rods_at(np.array(electrode.at_m), electrode.depth_m, electrode.length_m), electrode
         case Ring():
             yield _ring(electrode), electrode
         case Grid():
             yield _at_depth(grid_lines(electrode), electrode.depth_m), electrode
             if rods := electrode.rods:
-                yield _rods(rod_positions(electrode, rods), electrode.depth_m, rods.length_m), rods
+                yield rods_at(rod_positions(electrode, rods), electrode.depth_m, rods.length_m), rods
 
 
 def _properties(lines: Array, metal: Metal) -> tuple[float, ...]:
@@ -67,16 +71,17 @@ def _properties(lines: Array, metal: Metal) -> tuple[float, ...]:
     return metal.radius, material.resistivity_ohm_m, permeability, *fill
 
 
-def draw(electrodes: Sequence[Electrode]) -> Conductors:
-    """Every straight conductor of the electrodes."""
+def draw(electrodes: Sequence[Electrode], parts: Sequence[Sequence[Part]]) -> Conductors:
+    """Every straight conductor of the electrodes, from the parts of each."""
     groups = tuple(dict.fromkeys(electrode.group for electrode in electrodes))
     lines: list[Array] = []
     rows = []
     for index, electrode in enumerate(electrodes):
         with located(f"electrode {index + 1}"):
-            for part, metal in _parts(electrode):
+            for part, metal in parts[index]:
                 lines.append(part)
-                solid = electrode.radius, 0.0, 1.0, electrode.radius, 1.0
+                ball = electrode.radius if isinstance(electrode, Hemisphere) else 0.0
+                solid = ball, 0.0, 1.0, ball, 1.0
                 rows.append((*(_properties(part, metal) if metal else solid), groups.index(electrode.group), index))
     counts = [len(part) for part in lines]
     limits.refuse_above(sum(counts), limits.CONDUCTORS, "straight conductors", "simplify the electrodes")

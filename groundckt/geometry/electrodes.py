@@ -6,7 +6,20 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from groundckt import limits
-from groundckt.spec import Coordinate, Count, Depth, Length, Name, PlanPoint, Point, Polygon, Positive, Spec
+from groundckt.spec import (
+    Coordinate,
+    Count,
+    Depth,
+    FileName,
+    Length,
+    Name,
+    NonNegative,
+    PlanPoint,
+    Point,
+    Polygon,
+    Positive,
+    Spec,
+)
 from groundckt.standards.materials import MaterialName
 
 
@@ -18,6 +31,7 @@ def _as_points(value: Any) -> Any:
 PlanPoints = Annotated[
     tuple[PlanPoint, ...], BeforeValidator(_as_points), Field(min_length=1, max_length=limits.CONDUCTORS)
 ]
+Layer = Annotated[str, Field(min_length=1, max_length=255)]
 Positions = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=limits.CONDUCTORS)]
 
 
@@ -58,11 +72,6 @@ class Metal(Round):
         if self.backfill and self.backfill.radius_m <= self.radius:
             raise ValueError("backfill.radius_m must be larger than the conductor's radius")
         return self
-
-    @property
-    def metals(self) -> list["Metal"]:
-        """The cross-sections that this electrode is made of."""
-        return [self, *filter(None, [getattr(self, "rods", None)])]
 
 
 class Wire(Metal):
@@ -147,12 +156,51 @@ class Hemisphere(Round):
     material: MaterialName = "copper"
     group: Name = "main"
 
+
+class DrawnRods(Metal):
+    """The rods that a drawing marks by points, circles or blocks on `layers`."""
+
+    layers: Annotated[tuple[Layer, ...], Field(min_length=1)]
+    length_m: Length
+
+
+class Drawing(Metal):
+    """The lines of a DXF file: flat at `depth_m`, or in three dimensions below the elevation `surface_z_m`."""
+
+    kind: Literal["drawing"] = "drawing"
+    file: FileName
+    layers: tuple[Layer, ...] = ()
+    units: Literal["m", "cm", "mm", "km", "ft", "in", "yd", "us-ft"] | None = None
+    depth_m: Depth | None = None
+    surface_z_m: Coordinate | None = None
+    rods: DrawnRods | None = None
+    snap_m: Annotated[NonNegative, Field(le=1)] = 0.05
+    group: Name = "main"
+
     @property
-    def metals(self) -> list[Metal]:
-        return []
+    def rod_layers(self) -> tuple[str, ...]:
+        return self.rods.layers if self.rods else ()
+
+    @model_validator(mode="after")
+    def _one_depth(self) -> Self:
+        self.need_one("depth_m", "surface_z_m")
+        return self
 
 
-Electrode = Annotated[Wire | Rod | Grid | Ring | Hemisphere, Field(discriminator="kind")]
+class ConductorTable(Spec):
+    """Straight conductors in a CSV file or a workbook. The other keys stand in for columns that it lacks."""
+
+    kind: Literal["table"] = "table"
+    file: FileName
+    sheet: Name | None = None
+    radius_m: Length | None = None
+    diameter_m: Length | None = None
+    depth_m: Depth | None = None
+    material: MaterialName = "copper"
+    group: Name = "main"
+
+
+Electrode = Annotated[Wire | Rod | Grid | Ring | Hemisphere | Drawing | ConductorTable, Field(discriminator="kind")]
 
 
 class Meshing(Spec):

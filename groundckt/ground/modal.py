@@ -29,6 +29,15 @@ class Modes:
         direct, mirrored = 1 / (s[:, None] - self.poles), (self.poles.imag != 0) / (s[:, None] - self.poles.conj())
         return self.constant + np.tensordot(direct, residues, 1) + np.tensordot(mirrored, residues.conj(), 1)
 
+    def state_space(self) -> tuple[Array, Array, Array]:
+        """Real A, B and C, with Z = constant + C (s - A)^-1 B, and B and C of like size."""
+        pairs = np.flatnonzero(self.poles.imag)
+        root = np.sqrt((np.linalg.norm(self.outputs, axis=1) + 1e-30) / (np.linalg.norm(self.inputs, axis=1) + 1e-30))
+        inputs, outputs = self.inputs * root[:, None], self.outputs * ((1 + (self.poles.imag != 0)) / root)[:, None]
+        a, twins = np.diag(np.r_[self.poles.real, self.poles.real[pairs]]), np.arange(len(self.poles), self.order)
+        a[pairs, twins], a[twins, pairs] = -self.poles.imag[pairs], self.poles.imag[pairs]
+        return a, np.vstack([inputs.real, inputs.imag[pairs]]), np.vstack([outputs.real, -outputs.imag[pairs]]).T
+
     def circuit(self) -> Circuit:
         """One RC node for each state, scaled so that it holds about a volt for each ampere."""
         builder = Builder()

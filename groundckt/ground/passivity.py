@@ -15,13 +15,10 @@ _FAR = 1e6
 
 def _crossings(modes: Modes) -> Array:
     """The imaginary parts of the Hamiltonian's eigenvalues, among which is every frequency where passivity changes."""
-    pairs = modes.poles.imag != 0
-    poles = np.r_[modes.poles, modes.poles[pairs].conj()]
-    root = np.sqrt(np.linalg.norm(modes.outputs, axis=1) / np.linalg.norm(modes.inputs, axis=1) + 1e-300)[:, None]
-    b, c = (np.vstack([part, part[pairs].conj()]) for part in (modes.inputs * root, modes.outputs / root))
+    a, b, c = modes.state_space()
     inverse = np.linalg.inv(modes.constant + modes.constant.T)
-    a = np.diag(poles) - b @ inverse @ c.T
-    hamiltonian = np.block([[a, -b @ inverse @ b.conj().T], [c.conj() @ inverse @ c.T, -a.conj().T]])
+    a = a - b @ inverse @ c
+    hamiltonian = np.block([[a, -b @ inverse @ b.T], [c.T @ inverse @ c, -a.T]])
     return abs(np.linalg.eigvals(hamiltonian).imag)
 
 
@@ -43,6 +40,7 @@ def made_passive(fit: Rational) -> Rational | None:
 
     rows, columns = fit.data.upper
     untwist = np.linalg.inv(fit.triangles)
+    least = np.linalg.svd(fit.data.impedance, compute_uv=False)[:, -1]
     planes: list[Array] = []
     needs: list[float] = []
     current = fit
@@ -51,9 +49,9 @@ def made_passive(fit: Rational) -> Rational | None:
         if len(omega := violations(modes)) == 0:
             return current
         omega = np.r_[np.outer(omega, [0.9, 0.98, 1, 1.02, 1.1]).ravel(), [] if planes else abs(fit.data.s)]
-        for basis, matrix in zip(from_dc(1j * omega, fit.poles).real, modes.impedance(1j * omega), strict=True):
-            sizes, vectors = np.linalg.eigh(matrix.real)
-            margin = _MARGIN * min(np.linalg.svd(matrix, compute_uv=False)[-1], abs(fit.data.impedance).max())
+        bases, margins = from_dc(1j * omega, fit.poles).real, _MARGIN * np.interp(omega, abs(fit.data.s), least)
+        for basis, matrix, margin in zip(bases, modes.impedance(1j * omega).real, margins, strict=True):
+            sizes, vectors = np.linalg.eigh(matrix)
             for vector in vectors.T[sizes < margin]:
                 gradient = np.outer(vector[rows] * vector[columns] * (2 - (rows == columns)), basis)
                 plane = np.einsum("ek,ekj->ej", gradient, untwist).ravel()
