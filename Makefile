@@ -8,7 +8,8 @@ BIN := .venv/bin
 demo: .venv/product ngspice
 	$(BIN)/groundckt run cases/substation-230kv.toml --out out
 
-test: .venv/dev ngspice lint
+test: .venv/dev lint
+	@sh .ci/install-system-packages gnucap gnucap-default-plugins0 chromium
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/dev

@@ -18,15 +18,14 @@ _EXPORTS = {
     "case.load": "load_case",
     "case.model": "Case",
     "errors": "InputError ModelWarning RunError",
-    "geometry.electrodes": "Grid Hemisphere Ring Rod Wire",
+    "geometry.electrodes": "ConductorTable Drawing Grid Hemisphere Ring Rod Wire",
     "ground.lumped": "Element",
     "power.system": "Breaker Line Load Source System Transformer",
-    "report.run": "run",
+    "report.run": "Result run run_study",
+    "formats.readers": "read_waveforms",
     "soil.model": "Soil",
     "spice.shared": "pyspice_library",
     "studies.netlists": "netlist pyspice_subcircuit",
-    "studies.result": "Result",
-    "studies.runner": "run_study",
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_MODULES)

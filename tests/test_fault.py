@@ -2,7 +2,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import DATA, grid, shipped, warned
+from helpers import ROOT, grid, shipped, warned
 
 import groundckt as g
 from groundckt.circuit.phasor import Solver
@@ -55,7 +55,10 @@ def test_fault_currents_against_opendss(phases, wanted):
 
 def test_waveforms_against_dpsim():
     # DPsim 1.4.0 at a 2 us step.
-    reference, result = np.genfromtxt(DATA / "faults-230kv.dpsim.csv", delimiter=",", names=True), fault()
+    reference, result = (
+        np.genfromtxt(ROOT / "cases" / "against-dpsim.reference.csv", delimiter=",", names=True),
+        fault(),
+    )
     for name in ("ia_a", "ib_a", "i0_a"):
         error = np.interp(reference["time_s"], result.columns["time_s"], result.columns[name]) - reference[name]
         assert np.sqrt(np.mean(error**2)) < 0.01 * abs(reference[name]).max()

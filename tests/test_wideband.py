@@ -60,7 +60,7 @@ def test_direction_reciprocity_and_dc(model):
     for key in ("re_ohm", "im_ohm", "z_1_2_re_ohm", "z_1_2_im_ohm"):
         np.testing.assert_allclose(one[key], other[key], rtol=1e-4, atol=1e-8)
     assert one["re_ohm"][:2] == pytest.approx(solve(case_of(slanted()))["resistance_ohm"], rel=2e-3)
-    matrix = exported(case_of(slanted(), ports=ports), "ground", {"model": model})[0].sweep.respond(2e7j).impedance
+    matrix = exported(case_of(slanted(), ports=ports), "ground", {"model": model}).sweep.respond(2e7j).impedance
     assert matrix[0, 1] == pytest.approx(matrix[1, 0], rel=1e-8)
 
 

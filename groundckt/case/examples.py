@@ -20,8 +20,8 @@ def title_of(path: Path) -> str:
 
 
 def example_files(name: str) -> list[Path]:
-    """A shipped case, and the files that it reads."""
+    """A shipped case, the files that it reads, and any that share its name."""
     known = examples()
     if (path := known.get(name.removesuffix(".toml"))) is None:
         raise InputError(f"there is no example {quoted(name)}; {suggestion(name, known)}")
-    return [path, *map(Path, dict.fromkeys(load_case(path).files()))]
+    return list(dict.fromkeys([path, *map(Path, load_case(path).files()), *path.parent.glob(f"{path.stem}.*")]))

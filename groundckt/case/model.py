@@ -10,7 +10,7 @@ from groundckt.case.circuit_studies import EffectiveLengthStudy, FaultStudy, Imp
 from groundckt.case.field_studies import ResistanceStudy, SoilFitStudy
 from groundckt.case.line_studies import CoordinationStudy, LineConstantsStudy, StrikeStudy
 from groundckt.case.safety_studies import ClearingTimeStudy, RankingStudy, SafetyStudy
-from groundckt.geometry.electrodes import Electrode, Meshing
+from groundckt.geometry.electrodes import ConductorTable, Drawing, Electrode, Meshing
 from groundckt.ground.lumped import EARTH_NAME, Element
 from groundckt.power.arresters import Arrester
 from groundckt.power.system import ISOLATED, System
@@ -103,7 +103,10 @@ class Case(Spec):
 
     def files(self) -> list[str]:
         """The files that the case reads."""
-        return [name for study in self.study.values() for name in study.files()]
+        candidates = [one for study in self.study.values() for one in getattr(study, "candidates", {}).values()]
+        electrodes = [*self.electrode, *(electrode for one in candidates for electrode in one.electrode)]
+        drawn = [one.file for one in electrodes if isinstance(one, Drawing | ConductorTable)]
+        return drawn + [name for study in self.study.values() for name in study.files()]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

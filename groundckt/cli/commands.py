@@ -3,10 +3,8 @@
 from argparse import Namespace
 from pathlib import Path
 
+from groundckt.cli.terminal import Outcome
 from groundckt.errors import InputError, located
-
-Outcome = tuple[str, int]
-"""The text for the standard output, and the exit status."""
 
 
 def run(arguments: Namespace, warnings: list[str]) -> Outcome:
@@ -26,19 +24,46 @@ def netlist(arguments: Namespace, warnings: list[str]) -> Outcome:
 
     case = load_case(arguments.case)
     from groundckt.formats.output import refuse_overwriting, write_files
-    from groundckt.studies.netlists import netlist
+    from groundckt.spice.dialects import ltspice_symbol
+    from groundckt.studies.netlists import exported_ports, netlist
 
     options = {
         key: getattr(arguments, key)
-        for key in ("model", "name", "section", "form", "ionisation", "breakdown_kv_per_m", "max_frequency_hz")
+        for key in (
+            "model",
+            "name",
+            "format",
+            "section",
+            "form",
+            "ionisation",
+            "breakdown_kv_per_m",
+            "max_frequency_hz",
+        )
     }
     with located(str(arguments.case)):
         text = netlist(case, **options)
     if arguments.out is None:
         return text.rstrip(), 0
-    refuse_overwriting([arguments.out], [arguments.case, *case.files()])
-    write_files(arguments.out.parent, {arguments.out.name: text.encode()})
-    return f"Wrote {arguments.out}", 0
+    files, ports = {arguments.out.name: text.encode()}, exported_ports(case)
+    if arguments.format == "ltspice":
+        if not arguments.out.name.isprintable() or arguments.out.suffix.lower() == ".asy":
+            raise InputError(f"{arguments.out} cannot be named in an LTspice symbol; call it ground.lib")
+        files[f"{arguments.out.stem}.asy"] = ltspice_symbol(arguments.name, arguments.out.name, ports).encode()
+    if arguments.format == "touchstone" and arguments.out.suffix.lower() != f".s{len(ports)}p":
+        warnings.append(f"readers of Touchstone take the ports from the extension; end the name in .s{len(ports)}p")
+    refuse_overwriting((arguments.out.parent / name for name in files), [arguments.case, *case.files()])
+    write_files(arguments.out.parent, files)
+    return f"Wrote {', '.join(str(arguments.out.parent / name) for name in files)}", 0
+
+
+def check(arguments: Namespace, warnings: list[str]) -> Outcome:
+    from groundckt.case.load import load_case
+
+    case = load_case(arguments.case)
+    from groundckt.report.check import check
+
+    with located(str(arguments.case)):
+        return check(case, arguments.out), 0
 
 
 def example(arguments: Namespace, warnings: list[str]) -> Outcome:

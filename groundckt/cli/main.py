@@ -1,13 +1,13 @@
 """The entry point."""
 
 import contextlib
+import importlib
 import io
 import signal
 import sys
 import threading
 from collections.abc import Sequence
 
-from groundckt.cli import commands
 from groundckt.cli.arguments import parser
 from groundckt.cli.terminal import Progress, say
 from groundckt.errors import InputError, RunError
@@ -24,7 +24,8 @@ def main(words: Sequence[str] | None = None) -> int:
     progress, output, failure = Progress(), "", ""
     with collecting() as warnings, listening(progress):
         try:
-            output, status = getattr(commands, arguments.command)(arguments, warnings)
+            module = importlib.import_module(f"groundckt.cli.{arguments.module}")
+            output, status = getattr(module, arguments.command)(arguments, warnings)
         except InputError as error:
             failure, status = str(error), 2
         except RunError as error:

@@ -3,6 +3,9 @@
 import sys
 import time
 
+Outcome = tuple[str, int]
+"""A command's text for the standard output, and its exit status."""
+
 
 def say(message: str) -> None:
     """Print to stderr, with no control character that a name could carry."""

@@ -12,6 +12,8 @@ from groundckt.field.medium import Medium, free_space, half_space
 from groundckt.geometry.mesh import Mesh
 from groundckt.soil.model import Earth
 
+DIRECT_UP_TO = 12_000
+
 
 def solve_positive(matrix: Array, right: Array) -> Array:
     """Solve with a leakage matrix, which is destroyed."""

@@ -61,7 +61,7 @@ def engineering(size: float, unit: str) -> tuple[float, str]:
 
 
 def with_unit(value: Any, unit: str = "") -> str:
-    """A figure in four digits."""
+    """A figure in four digits, or with one decimal where it is as large as a survey coordinate."""
     if isinstance(value, tuple):
         if value and all(isinstance(item, float) for item in value):
             factor, unit = engineering(max(map(abs, value)), unit)
@@ -77,7 +77,8 @@ def with_unit(value: Any, unit: str = "") -> str:
     if unit in ("V", "A") and abs(value) < 1e-6:
         value = 0.0
     factor, unit = engineering(value, unit)
-    return f"{float(f'{value / factor:.4g}'):.10g} {unit}".strip()
+    value /= factor
+    return f"{round(value, 1) if abs(value) >= 1000 else float(f'{value:.4g}'):.12g} {unit}".strip()
 
 
 def rows(figures: Mapping[str, Any], path: str = "", label: str = "", unit: str = "") -> Iterator[tuple[str, str, str]]:
@@ -97,6 +98,12 @@ def headlines(result: Result) -> list[tuple[str, str]]:
     """The label and value of the figures that matter most."""
     wanted = re.compile(HEADLINES[result.kind], re.DOTALL)
     return [(label, value) for key, label, value in rows(result.figures) if wanted.fullmatch(key)]
+
+
+def aligned(table: list[list[str]]) -> str:
+    """Rows of text in columns."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
 
 
 def summary(results: Mapping[str, Result]) -> str:

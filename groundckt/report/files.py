@@ -14,12 +14,15 @@ from groundckt.case.model import Case
 from groundckt.errors import InputError, RunError
 from groundckt.formats.output import csv_bytes, refuse_overwriting, write_files
 from groundckt.notices import progress
+from groundckt.report.page import report
 from groundckt.spec import quoted
 from groundckt.spice.engine import ngspice_version
 from groundckt.studies.result import Result
+from groundckt.studies.site import Site
 from groundckt.version import __version__
 
 RESULTS_FORMAT = 1
+_LAYOUT = "case.layout.png"
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
@@ -60,9 +63,20 @@ def _data_files(result: Result) -> dict[str, bytes]:
     return files
 
 
-def write_run(folder: Path, case: Case, results: Mapping[str, Result], warnings: Iterable[str], plots: bool) -> None:
+def layout_file(site: Site) -> dict[str, bytes]:
+    """The plot of the case's conductors, if it has any."""
+    if not site.case.electrode:
+        return {}
+    from groundckt.report.canvas import render
+    from groundckt.report.layout_plots import layout
+
+    return {_LAYOUT: render(site.case.title or "Layout", lambda figure: layout(figure, site.spans))}
+
+
+def write_run(folder: Path, site: Site, results: Mapping[str, Result], warnings: Iterable[str], plots: bool) -> None:
     """Write all the files, results.json last. Nothing is touched until every one is ready."""
-    files: dict[str, bytes] = {}
+    case, images = site.case, {}
+    files = layout_file(site) if plots else {}
     for name, result in results.items():
         progress(f"writing {quoted(name)}")
         own = _data_files(result)
@@ -70,7 +84,9 @@ def write_run(folder: Path, case: Case, results: Mapping[str, Result], warnings:
             from groundckt.report.plots import plots as draw
 
             title = f"{case.title}: {name}" if case.title else name
-            own |= {f"{suffix}.png": image for suffix, image in draw(title, result).items()}
+            drawn = draw(title, result)
+            own |= {f"{suffix}.png": image for suffix, image in drawn.items()}
+            images[name] = list(drawn.values())
         files |= {file_stem(name) + suffix: content for suffix, content in own.items()}
     record = {
         "format_version": RESULTS_FORMAT,
@@ -79,6 +95,7 @@ def write_run(folder: Path, case: Case, results: Mapping[str, Result], warnings:
         "warnings": list(warnings),
         "studies": {name: {"kind": result.kind, **result.figures} for name, result in results.items()},
     }
+    files["report.html"] = report(case, results, images, files.get(_LAYOUT), record).encode(errors="replace")
     files["results.json"] = json.dumps(record, indent=2).encode() + b"\n"
     refuse_overwriting((folder / name for name in files), case.files())
     write_files(folder, files)

@@ -1,22 +1,40 @@
-"""Runs a whole case and writes its files."""
+"""Runs studies for a caller: their files, and results that show themselves in a notebook."""
 
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from groundckt.case.model import Case
+from groundckt.case.model import AnyStudy, Case
 from groundckt.notices import collecting, warn
+from groundckt.report import page
 from groundckt.report.files import check_destination, keep_failure, write_run
-from groundckt.studies.result import Result
-from groundckt.studies.runner import run_all
+from groundckt.studies import result, runner
+from groundckt.studies.site import Site
 
 
-def run_into(case: Case, folder: Path, plots: bool, earlier_warnings: Iterable[str] = ()) -> dict[str, Result]:
+class Result(result.Result):
+    """The outcome of one study: `figures` (also by indexing), `columns`, `tables`, `arrays`, `deck`, `warnings`."""
+
+    def _repr_html_(self, name: str = "") -> str:
+        from groundckt.report.plots import plots
+
+        return page.brief(name or self.kind, self, plots(name or self.kind, self).values())
+
+
+class Results(dict[str, Result]):
+    """Results by the names of their studies."""
+
+    def _repr_html_(self) -> str:
+        return "".join(page.heading(name, one) + one._repr_html_(name) for name, one in self.items())
+
+
+def run_into(case: Case, folder: Path, plots: bool, earlier_warnings: Iterable[str] = ()) -> dict[str, result.Result]:
     """Run and write. `earlier_warnings`, from reading the case, are recorded with those of the studies."""
     check_destination(case, folder)
+    site = Site(case)
     with collecting() as said:
-        results = run_all(case, partial(keep_failure, folder))
-    write_run(folder, case, results, [*earlier_warnings, *said], plots)
+        results = runner.run_all(site, partial(keep_failure, folder))
+        write_run(folder, site, results, [*earlier_warnings, *said], plots)
     for message in said:
         warn(message)
     return results
@@ -24,4 +42,10 @@ def run_into(case: Case, folder: Path, plots: bool, earlier_warnings: Iterable[s
 
 def run(case: Case, out: str | Path | None = None, *, plots: bool = True) -> dict[str, Result]:
     """Run every study of a case, and with `out` write the files that `groundckt run` writes."""
-    return run_all(case) if out is None else run_into(case, Path(out), plots)
+    results = runner.run_all(Site(case)) if out is None else run_into(case, Path(out), plots)
+    return Results({name: Result(**vars(one)) for name, one in results.items()})
+
+
+def run_study(case: Case, study: str | AnyStudy) -> Result:
+    """Run one of the case's studies by name, or any other study on the case."""
+    return Result(**vars(runner.run_one(case, study)))

@@ -92,8 +92,8 @@ def conductor_sizing(site: Site, study: SafetyStudy, duty: Duty) -> dict[str, An
     """The fed conductor that has the least margin, if it had to carry the whole fault current."""
     current, sized = duty.conductor_a * duty.decrement(duty.duration_s), []
     for number, electrode in enumerate(site.case.electrode, 1):
-        for metal in electrode.metals if electrode.group in duty.soil_a else ():
-            if metal.material != "perfect":
+        for _, metal in site.parts[number - 1] if electrode.group in duty.soil_a else ():
+            if metal and metal.material != "perfect":
                 material = MATERIALS[metal.material]
                 most_c = min(study.max_temperature_c or np.inf, material.fusing_c)
                 needed = ieee80.conductor_area_mm2(material, current, duty.duration_s, study.ambient_c, most_c)

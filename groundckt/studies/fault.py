@@ -25,7 +25,7 @@ from groundckt.studies.short_circuit import ShortCircuit
 from groundckt.studies.site import Site
 from groundckt.studies.strokes import rounded_down, time_base
 
-_GROUND_BAND_HZ = 1e4
+GROUND_BAND_HZ = 1e4
 _STEPS_PER_CYCLE = 800
 _OPEN_A = 0.01
 _FAULT_A = 1e4
@@ -75,7 +75,7 @@ def _network(site: Site, study: FaultStudy, system: System) -> tuple[Network, di
     named = [earthing for earthing in earthings if isinstance(earthing, str) and earthing != ISOLATED]
     if not named:
         return Network(system, study, Surroundings(towers=towers, arresters=case.arrester)), {"segments": 0}
-    ground = Ground(site, study, _GROUND_BAND_HZ)
+    ground = Ground(site, study, GROUND_BAND_HZ)
     ground.judge(system.frequency_hz)
     own = impedances(ground, np.array([system.frequency_hz]), footings)[0][0].diagonal() if footings else []
     ports = ports if len(named) > len(footings) else []

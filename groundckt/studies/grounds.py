@@ -124,15 +124,11 @@ class Ground:
         case = self.site.case
         return Terminals(case.port_names, self.field.mesh.ports if self.buried else {}, case.element)
 
-    def rational(self) -> tuple[Modes, float]:
-        """The buried conductors as poles and residues, and the largest error in the band."""
-
-        def work() -> tuple[Modes, float]:
-            if isinstance(model := self.sweep.model, Coupled):
-                return reduce(model, self.last_hz)
-            return fit_passive(self.sweep, self.top_hz, self.last_hz)
-
-        return self.site.once((self._key, self.top_hz), work)
+    def fitted(self) -> tuple[Modes, float]:
+        """The buried conductors as a passive fit, and its largest error in the band."""
+        return self.site.once(
+            ("fit", self._key, self.top_hz), lambda: fit_passive(self.sweep, self.top_hz, self.last_hz)
+        )
 
     @cached_property
     def _realised(self) -> tuple[Circuit, dict[str, Any]]:
@@ -145,8 +141,13 @@ class Ground:
         if isinstance(model, Coupled) and (options.form or ("explicit" * (count <= EXPLICIT_UP_TO))) == "explicit":
             limits.refuse_above(count, _EXPLICIT_LIMIT, "segments with explicit mutuals", 'use form = "reduced"')
             return model.circuit(), {"form": "explicit"}
-        modes, error = self.rational()
-        form = "fitted" if self.interface else "reduced"
+        if isinstance(model, Coupled):
+            form, (modes, error) = (
+                "reduced",
+                self.site.once((self._key, self.top_hz), lambda: reduce(model, self.last_hz)),
+            )
+        else:
+            form, (modes, error) = "fitted", self.fitted()
         return modes.circuit(), {"form": form, "order": modes.order, "model_error_percent": 100 * error}
 
     def figures(self, realised: bool = True) -> dict[str, Any]:
@@ -165,14 +166,14 @@ class Ground:
 
     def circuit(self, pins: list[str]) -> Circuit:
         """The circuit, with a pin for each of `pins`, among which are all the buried ports."""
-        case = self.site.case
-        if not pins:
-            raise InputError("a netlist needs a port; add [ports] with a point on a conductor")
+        return self.assembled(*self._realised, pins) if self.buried else self.assembled(None, {}, pins)
+
+    def assembled(self, buried: Circuit | None, about: dict[str, Any], pins: list[str]) -> Circuit:
+        """A circuit of the buried conductors with the lumped elements, under notes that say what it is."""
+        case, figures = self.site.case, self.figures(realised=False) | about
         notes = [case.title] if case.title else []
-        notes += [f"{key} = {value:{'.3g' * isinstance(value, float)}}" for key, value in self.figures().items()]
-        if not self.buried:
-            return assemble(None, {}, case.element, pins, notes)
-        return assemble(self._realised[0], self.field.mesh.ports, case.element, pins, notes)
+        notes += [f"{key} = {value:{'.3g' * isinstance(value, float)}}" for key, value in figures.items()]
+        return assemble(buried, self.field.mesh.ports if buried else {}, case.element, pins, notes)
 
     def judge(self, frequency_hz: float, port: str = "") -> None:
         """Warn when the model is out of its range at a frequency that matters, as seen from `port` or from all."""

@@ -1,24 +1,24 @@
 """Runs a case's studies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from groundckt.case.model import AnyStudy, Case
 from groundckt.errors import InputError, RunError
-from groundckt.notices import progress, warn
+from groundckt.notices import collecting, progress, warn
 from groundckt.spec import quoted, suggestion
 from groundckt.studies.result import Result
 from groundckt.studies.site import Site
 
 
-def _named(site: Site, name: str) -> Result:
+def _named(site: Site, name: str, already_said: Sequence[str] = ()) -> Result:
     progress(f"study {quoted(name)}")
     result = site.result(name)
     for message in result.warnings:
-        warn(f"study {quoted(name)}: {message}")
+        warn(message if message in already_said else f"study {quoted(name)}: {message}")
     return result
 
 
-def run_study(case: Case, study: str | AnyStudy) -> Result:
+def run_one(case: Case, study: str | AnyStudy) -> Result:
     """Run one of the case's studies by name, or any other study on the case."""
     if not isinstance(study, str):
         name = f"<{study.kind}>"
@@ -28,16 +28,19 @@ def run_study(case: Case, study: str | AnyStudy) -> Result:
     return _named(Site(case), study)
 
 
-def run_all(case: Case, on_failure: Callable[[str, RunError], None] | None = None) -> dict[str, Result]:
+def run_all(site: Site, on_failure: Callable[[str, RunError], None] | None = None) -> dict[str, Result]:
     """Run every study in order. `on_failure` is told of the study that fails, before its error is raised."""
+    case, results = site.case, {}
     if not case.study:
         raise InputError('there is nothing to run; add a table such as [study.rg] with kind = "resistance"')
-    site, results = Site(case), {}
-    if case.electrode:
-        _ = site.spans  # bad geometry is refused before any study starts
+    with collecting() as about_geometry:
+        if case.electrode:
+            _ = site.spans  # bad geometry is refused before any study starts
+    for message in about_geometry:
+        warn(message)
     for name in case.study:
         try:
-            results[name] = _named(site, name)
+            results[name] = _named(site, name, about_geometry)
         except RunError as error:
             if on_failure:
                 on_failure(name, error)

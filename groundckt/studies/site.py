@@ -12,7 +12,10 @@ from groundckt.field.extraction import Extraction
 from groundckt.field.medium import Medium
 from groundckt.field.meshing import make_mesh
 from groundckt.field.soils import medium_of
-from groundckt.geometry.drawing import draw
+from groundckt.formats.conductors import read_conductors
+from groundckt.formats.dxf import read_drawing
+from groundckt.geometry.drawing import Part, draw, parts_of
+from groundckt.geometry.electrodes import ConductorTable, Drawing, Electrode
 from groundckt.geometry.hemispheres import check_hemispheres
 from groundckt.geometry.joints import join
 from groundckt.geometry.mesh import Conductors, Mesh
@@ -82,11 +85,30 @@ class Site:
     def spans(self) -> Mesh:
         """The conductors between their joints."""
         case = self.case
-        return self.once("spans", lambda: join(self.drawn, case.ports, case.mesh.join_gap_m))
+        spans = self.once("spans", lambda: join(self.drawn, case.ports, case.mesh.join_gap_m))
+        is_imported = any(isinstance(one, Drawing | ConductorTable) for one in case.electrode)
+        if is_imported and (loose := spans.node_piece.max() + 1 - len(spans.group_names)):
+            warn(f"pieces that touch no other of their group: {loose}; they count as bonded (see the layout plot)")
+        return spans
+
+    def _read(self, number: int, electrode: Electrode) -> list[Part]:
+        with located(f"electrode {number}"):
+            if not isinstance(electrode, Drawing | ConductorTable):
+                return list(parts_of(electrode))
+            with located(electrode.file):
+                if isinstance(electrode, Drawing):
+                    return read_drawing(electrode)
+                taken = {one.group for one in self.case.electrode if getattr(one, "file", "") == electrode.file}
+                return read_conductors(electrode, taken)
+
+    @property
+    def parts(self) -> list[list[Part]]:
+        """Each electrode's straight conductors, by cross-section."""
+        return self.once("parts", lambda: [self._read(*numbered) for numbered in enumerate(self.case.electrode, 1)])
 
     @property
     def drawn(self) -> Conductors:
-        return self.once("drawn", lambda: draw(self.case.electrode))
+        return self.once("drawn", lambda: draw(self.case.electrode, self.parts))
 
     def mesh(self, limit: int, sizes: Sequence[Size] = ()) -> Mesh:
         check_hemispheres(self.drawn, self.medium.planes)

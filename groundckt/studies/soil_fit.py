@@ -17,7 +17,7 @@ _MOST_READINGS = 500
 _RESOLVED = np.log(1.5)
 
 
-def _readings(study: SoilFitStudy) -> dict[str, Array]:
+def readings_of(study: SoilFitStudy) -> dict[str, Array]:
     """The columns that the method needs, and then the resistance or the apparent resistivity."""
     lengths = READING_KEYS[study.method]
     inline = {key: np.array(as_tuple(getattr(study, key))) for key in study.given(*lengths, *READING_KEYS["values"])}
@@ -68,7 +68,7 @@ def _best_fit(study: SoilFitStudy, sounding: Sounding, resistance: Array) -> Fit
 
 
 def run(site: Site, study: SoilFitStudy) -> Result:
-    readings = _readings(study)
+    readings = readings_of(study)
     sounding = _sounding(study, readings)
     per_ohm_m = sounding.resistance([1.0], [])
     resistance = (
