@@ -10,6 +10,7 @@ from groundckt.case.circuit_studies import EffectiveLengthStudy, FaultStudy, Imp
 from groundckt.case.field_studies import ResistanceStudy, SoilFitStudy
 from groundckt.case.line_studies import CoordinationStudy, LineConstantsStudy, StrikeStudy
 from groundckt.case.safety_studies import ClearingTimeStudy, RankingStudy, SafetyStudy
+from groundckt.case.sweep import Sweep
 from groundckt.geometry.electrodes import ConductorTable, Drawing, Electrode, Meshing
 from groundckt.ground.lumped import EARTH_NAME, Element
 from groundckt.power.arresters import Arrester
@@ -51,6 +52,8 @@ class Case(Spec):
     tower: Annotated[dict[Name, Tower], Frozen] = FrozenDict()
     arrester: Annotated[dict[Name, Arrester], Frozen] = FrozenDict()
     study: Annotated[dict[Name, AnyStudy], Frozen] = FrozenDict()
+
+    sweep: Sweep | None = None
 
     @model_validator(mode="wrap")
     @classmethod

@@ -59,8 +59,6 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     run = _case_command(commands, "run", "run every study of a case")
-    run.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="folder for the results (out)")
-    run.add_argument("--no-plots", action="store_true", help="write numbers only")
 
     check = _case_command(commands, "check", "validate a case and estimate its cost, without running it")
     check.add_argument("--out", type=Path, metavar="DIR", help="folder for a plot of the layout")
@@ -78,6 +76,14 @@ def parser() -> argparse.ArgumentParser:
     netlist.add_argument("--ionisation", choices=("concentrated", "segments"), help="let the soil break down")
     netlist.add_argument("--breakdown-kv-per-m", type=float, default=400, metavar="E0", help="for ionisation (400)")
     netlist.add_argument("--max-frequency-hz", type=float, metavar="HZ", help="the band to hold over (1e7; ladder 2e6)")
+
+    sweep = _case_command(commands, "sweep", "run a case over the values in its [sweep] table")
+    place = sweep.add_mutually_exclusive_group()
+    place.add_argument("--workers", type=int, metavar="N", help="local processes (one for each core)")
+    place.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786")
+    for command in (run, sweep):
+        command.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="folder for results (out)")
+        command.add_argument("--no-plots", action="store_true", help="write numbers only")
 
     example = commands.add_parser("example", help="list the shipped cases, or copy one here")
     example.add_argument("name", nargs="?", metavar="NAME")

@@ -1,6 +1,7 @@
 """What each command does. Each imports its own libraries, so that help and refusals come at once."""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 from groundckt.cli.terminal import Outcome
@@ -64,6 +65,24 @@ def check(arguments: Namespace, warnings: list[str]) -> Outcome:
 
     with located(str(arguments.case)):
         return check(case, arguments.out), 0
+
+
+def sweep(arguments: Namespace, warnings: list[str]) -> Outcome:
+    from groundckt.report.sweep import run_sweep
+    from groundckt.studies.sweeps.pools import locally, on_cluster
+    from groundckt.threads import cores
+
+    if arguments.workers is not None and not 1 <= arguments.workers <= 256:
+        raise InputError("--workers takes 1 to 256; change it")
+    pool = (
+        partial(on_cluster, address=arguments.scheduler)
+        if arguments.scheduler
+        else partial(locally, workers=arguments.workers or cores())
+    )
+    with located(str(arguments.case)):
+        points, kept, failed = run_sweep(arguments.case, arguments.out, pool, not arguments.no_plots)
+    summary = f"{points} points: {points - failed} done, of which {kept} in an earlier run; {failed} failed"
+    return f"{summary}\nThe table is {arguments.out / 'sweep.csv'}", int(failed > 0)
 
 
 def example(arguments: Namespace, warnings: list[str]) -> Outcome:
