@@ -13,12 +13,15 @@ from groundckt.field.tabulated import quickened
 from groundckt.geometry.mesh import Conductors
 from groundckt.geometry.plane import norm
 from groundckt.notices import progress
+from groundckt.threads import in_threads
 
 # Distances between centres, in lengths of the longer segment. They are not whole, so that no pair of a regular
 # mesh falls on a boundary and the matrix does not depend on rounding.
 EXACT_WITHIN = 2.31
 TWO_POINTS_WITHIN = 7.93
-_PAIRS_AT_ONCE = 50_000
+SOFTEN = 1e-12
+"""Added to squared distances, so that points which coincide give a finite value to be overwritten."""
+_PAIRS_AT_ONCE = 60_000
 _MOST_POINTS = 48
 
 
@@ -45,6 +48,15 @@ class Sources:
         """Points at `fractions` along the segments at `index`."""
         start = self.pieces.start[index, None]
         return start + fractions[:, None] * (self.pieces.end[index, None] - start)
+
+    def between_centres(self, i: Array, j: Array) -> Array:
+        """The potential at the centres of the segments `i` of point sources at those of `j`."""
+        centre = self.pieces.centre
+
+        def rule(_: Sources, observer: int, source: int, a: Array, b: Array) -> Array:
+            return self.quick.between(observer, source, centre[a], centre[b], SOFTEN)
+
+        return _by_regions(self, rule, i, j)
 
     @property
     def size(self) -> Array:
@@ -94,8 +106,15 @@ def _two_points(sources: Sources, observer: int, source: int, i: Array, j: Array
 def _by_regions(sources: Sources, rule: Callable[..., Array], i: Array, j: Array) -> Array:
     region, count = sources.medium.region(sources.pieces.centre), len(sources.medium.resistivities)
     mean = np.empty(len(i))
-    for pair, chosen in grouped(region[i] * count + region[j]):
-        mean[chosen] = rule(sources, *divmod(pair, count), i[chosen], j[chosen])
+    parts = [
+        (divmod(pair, count), part)
+        for pair, chosen in grouped(region[i] * count + region[j])
+        for part in np.array_split(chosen, len(chosen) // 8000 + 1)
+    ]
+    for (_, part), values in zip(
+        parts, in_threads(lambda one: rule(sources, *one[0], i[one[1]], j[one[1]]), parts), strict=True
+    ):
+        mean[part] = values
     return mean
 
 
@@ -127,18 +146,26 @@ def near_entries(sources: Sources) -> tuple[Array, Array, Array]:
     return i, j, values
 
 
-def coupling_matrix(sources: Sources) -> Array:
-    """The symmetric matrix: closed forms for near pairs, two Gauss points on each for others, one for far ones."""
+def coupling_matrix(sources: Sources, whole: bool = True) -> Array:
+    """The symmetric matrix: closed forms for near pairs, two Gauss points on each for others, one for far ones.
+
+    Unless it is wanted `whole`, only the lower triangle holds.
+    """
     centre, count = sources.pieces.centre, len(sources.pieces)
-    matrix = np.empty((count, count))
-    step = max(32, _PAIRS_AT_ONCE // count)
-    for first in range(0, count, step):
+    matrix, quick, step = np.zeros((count, count)), sources.quick, 64
+    width = _PAIRS_AT_ONCE // step
+
+    def fill(first: int) -> int:
         last = min(first + step, count)
-        if first % (32 * step) == 0:
-            progress(f"couplings of {count} segments: {(first / count) ** 2:.0%}")
-        block = sources.quick.block(centre[first:last], centre[:last], 1e-12)
-        matrix[first:last, :last] = block
-        matrix[:last, first:last] = block.T
+        for start in range(0, last, width):
+            stop = min(start + width, last)
+            block = matrix[first:last, start:stop] = quick.block(centre[first:last], centre[start:stop], SOFTEN)
+            if whole:
+                matrix[start:stop, first:last] = block.T
+        return last
+
+    for done in in_threads(fill, range(0, count, step)):
+        progress(f"couplings of {count} segments: {(done / count) ** 2:.0%}")
     i, j, values = near_entries(sources)
     matrix[i, j] = matrix[j, i] = values
     return matrix

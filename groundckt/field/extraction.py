@@ -7,6 +7,7 @@ import numpy as np
 
 from groundckt.constants import EPSILON_0, MU_0, Array
 from groundckt.errors import InputError, RunError
+from groundckt.field.compressed import Compressed
 from groundckt.field.couplings import Sources, coupling_matrix
 from groundckt.field.medium import Medium, free_space, half_space
 from groundckt.geometry.mesh import Mesh
@@ -16,7 +17,7 @@ DIRECT_UP_TO = 12_000
 
 
 def solve_positive(matrix: Array, right: Array) -> Array:
-    """Solve with a leakage matrix, which is destroyed."""
+    """Solve with the lower triangle of a leakage matrix, which is destroyed."""
     from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
     try:
@@ -99,7 +100,9 @@ class Extraction:
 
     @cached_property
     def _leakage_per_volt(self) -> Array:
-        return solve_positive(coupling_matrix(self.sources), self.membership)
+        if len(self.mesh) > DIRECT_UP_TO:
+            return Compressed(self.sources).solve(self.membership)
+        return solve_positive(coupling_matrix(self.sources, whole=False), self.membership)
 
     @cached_property
     def group_resistance(self) -> Array:

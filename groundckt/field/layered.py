@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from groundckt.constants import Array
-from groundckt.field.medium import Image, Medium, depth_image
+from groundckt.field.medium import Image, Medium, depth_image, plan_square
 from groundckt.field.strata import Family, ImageFit, Strata, image_depths
 
 _AT_ONCE = 1500
@@ -60,7 +60,7 @@ class Layered(Medium):
         return total
 
     def remainder(self, observer: int, source: int, p: Array, q: Array, a2: Array | float) -> Array:
-        square = (p[..., 0] - q[..., 0]) ** 2 + (p[..., 1] - q[..., 1]) ** 2 + a2
+        square = plan_square(p, q, a2)
         total = np.zeros(square.size)
         for family, strengths in self.fitted(observer, source):
             zeta = np.broadcast_to(family.zeta(p[..., 2], q[..., 2]), square.shape)

@@ -24,11 +24,23 @@ def depth_image(weight: float, sign: float = 1.0, shift: float = 0.0) -> Image:
     return Image(weight, np.diag([1.0, 1.0, sign]), np.array([0.0, 0.0, shift]))
 
 
+def _gap_squared(p: Array, q: Array, axis: int) -> Array:
+    gap = np.ascontiguousarray(p[..., axis]) - np.ascontiguousarray(q[..., axis])
+    return np.square(gap, out=gap)
+
+
+def plan_square(p: Array, q: Array, a2: Array | float) -> Array:
+    """The square of the plan distance between points, which broadcast, with `a2` added."""
+    square = _gap_squared(p, q, 0)
+    square += _gap_squared(p, q, 1)
+    square += a2
+    return square
+
+
 def inverse_distance(p: Array, q: Array, a2: Array | float) -> Array:
-    """The reduced kernel between points, which broadcast."""
-    square = (p[..., 0] - q[..., 0]) ** 2 + a2
-    square += (p[..., 1] - q[..., 1]) ** 2
-    square += (p[..., 2] - q[..., 2]) ** 2
+    """The reduced kernel."""
+    square = plan_square(p, q, a2)
+    square += _gap_squared(p, q, 2)
     return np.reciprocal(np.sqrt(square, out=square), out=square)
 
 

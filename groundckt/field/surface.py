@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from groundckt.constants import Array
-from groundckt.field.couplings import Sources, quadrature_order
+from groundckt.field.couplings import SOFTEN, Sources, quadrature_order
 from groundckt.field.extraction import Extraction
 from groundckt.field.integrals import gauss, point_mean
 from groundckt.field.medium import grouped
@@ -12,9 +12,8 @@ from groundckt.field.tabulated import quickened
 from groundckt.geometry.plane import norm, project
 
 _EXACT_WITHIN = 1.73
-_SOFTEN = 1e-12
 _AT_ONCE = 60_000
-_LEAF = 700
+_LEAF = 1500
 _NODES = chebpts1(9)
 _TO_SERIES = np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))
 
@@ -47,14 +46,15 @@ class Surface:
         self.sources, self.leakage, self.potential = sources, leakage, potential
         self._pairs = sources.points(np.arange(len(leakage)), gauss(2)[0])
         self._at, self._amperes = self._pairs.reshape(-1, 3), np.repeat(leakage / 2, 2)
-        self._quick = quickened(sources.medium, _on_surface(box), self._at, points * min(len(self._at), 300))
+        evaluations = points * min(len(self._at), 300) + min(points, 1000) * len(self._at)
+        self._quick = quickened(sources.medium, _on_surface(box), self._at, evaluations)
 
     def _summed(self, plan: Array, which: Array) -> Array:
         points, at, amperes = _on_surface(plan), self._at[which], self._amperes[which]
         step = max(1, _AT_ONCE // max(1, len(which)))
         total = np.zeros(len(plan))
         for first in range(0, len(plan) if len(which) else 0, step):
-            total[first : first + step] = self._quick.block(points[first : first + step], at, _SOFTEN) @ amperes
+            total[first : first + step] = self._quick.block(points[first : first + step], at, SOFTEN) @ amperes
         return total
 
     def _tree(self, plan: Array, which: Array, middle: Array, half: float, patch: _Patch | None) -> Array:
@@ -76,7 +76,7 @@ class Surface:
     def _exact(self, observer: int, source: int, points: Array, segment: Array) -> Array:
         """The potential for each ampere of `segment`, less what its two point sources gave."""
         pieces, medium = self.sources.pieces, self.sources.medium
-        total = -self._quick.between(observer, source, points[:, None], self._pairs[segment], _SOFTEN).mean(axis=1)
+        total = -self._quick.between(observer, source, points[:, None], self._pairs[segment], SOFTEN).mean(axis=1)
         start, end, nothing = pieces.start[segment], pieces.end[segment], np.zeros(len(segment))
         for image in medium.images(observer, source):
             total += image.weight * point_mean(points, image.of(start), image.of(end), nothing)

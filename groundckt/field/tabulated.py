@@ -4,10 +4,11 @@ import numpy as np
 
 from groundckt.constants import Array
 from groundckt.field.layered import Layered
-from groundckt.field.medium import Medium
+from groundckt.field.medium import Medium, plan_square
 from groundckt.geometry.plane import norm
 
 _PLAIN_UP_TO = 30_000
+_COMPILE_FROM = 2_000_000
 _MOST_CURVES = 2000
 _FLOOR = 1e-6
 _PER_UNIT = 96
@@ -35,9 +36,7 @@ class DepthCurves(Medium):
         return self._soil.region(points)
 
     def between(self, observer: int, source: int, p: Array, q: Array, a2: Array | float) -> Array:
-        place = np.square(p[..., 0] - q[..., 0])
-        place += np.square(p[..., 1] - q[..., 1])
-        place += a2
+        place = plan_square(p, q, a2)
         np.log(np.maximum(place, _FLOOR, out=place), out=place)
         place -= np.log(_FLOOR)
         place *= _PER_UNIT
@@ -62,4 +61,8 @@ def quickened(medium: Medium, observers: Array, sources: Array, evaluations: flo
     depths = [np.unique(points[:, 2].round(9)) for points in (observers, sources)]
     if len(depths[0]) * len(depths[1]) <= min(_MOST_CURVES, evaluations / 400):
         return DepthCurves(medium, depths[0], depths[1], reach)
-    return medium
+    if evaluations < _COMPILE_FROM:
+        return medium
+    from groundckt.field.compiled import Compiled
+
+    return Compiled(medium, reach, max(depths[0][-1], depths[1][-1]))

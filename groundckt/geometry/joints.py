@@ -12,48 +12,55 @@ from groundckt.geometry.mesh import Conductors, Mesh, components
 from groundckt.geometry.plane import dot, norm, project
 from groundckt.spec import quoted
 
+_MOST_PAIRS = 30_000_000
 
-def _crossings(drawn: Conductors, gap: float) -> tuple[Array, Array]:
+
+class _Neighbourhood:
+    """Finds the conductors near a place, through points spaced along each of them."""
+
+    def __init__(self, drawn: Conductors, gap: float) -> None:
+        from scipy.spatial import KDTree
+
+        spacing = max(min(np.median(drawn.length), drawn.extent / 100), drawn.length.sum() / 2e5, gap)
+        counts = np.maximum(np.ceil(drawn.length / spacing), 1).astype(int)
+        self._owner = owner = np.repeat(np.arange(len(drawn)), counts)
+        share = (np.arange(len(owner)) - np.searchsorted(owner, owner) + 0.5) / counts[owner]
+        marks = drawn.start[owner] + share[:, None] * (drawn.end - drawn.start)[owner]
+        self._tree, self._reach = KDTree(marks), spacing + 2 * drawn.radius.max() + gap
+
+    def pairs(self, points: Array | None = None) -> tuple[Array, Array]:
+        """Conductors, and the points that may touch each; or with no points, the other conductors that may."""
+        from scipy.spatial import KDTree
+
+        other = self._tree if points is None else KDTree(points)
+        limits.refuse_above(
+            self._tree.count_neighbors(other, self._reach), _MOST_PAIRS, "near pairs", "simplify the electrodes"
+        )
+        found = self._tree.sparse_distance_matrix(other, self._reach, output_type="ndarray")
+        second = self._owner[found["j"]] if points is None else found["j"]
+        return np.divmod(np.unique(self._owner[found["i"]] * other.n + second), other.n)
+
+
+def _crossings(drawn: Conductors, around: _Neighbourhood, gap: float) -> tuple[Array, Array]:
     """Points where two conductors pass each other in contact, and the conductor that each point lies on."""
-    pad = (drawn.radius + gap / 2)[:, None]
-    low, high = np.minimum(drawn.start, drawn.end) - pad, np.maximum(drawn.start, drawn.end) + pad
-    order = np.argsort(low[:, 0], kind="stable")
-    reach = np.searchsorted(low[order, 0], high[order, 0], side="right")
-    points, owners, total = [np.empty((0, 3))], [np.empty(0, int)], 0
-    for rank, one in enumerate(order):
-        others = order[rank + 1 : reach[rank]]
-        others = others[((low[others] <= high[one]) & (high[others] >= low[one])).all(axis=1)]
-        normal = np.cross(drawn.direction[one], drawn.direction[others])
-        skew = norm(normal) > 1e-6
-        others, normal = others[skew], normal[skew]
-        offset = drawn.start[others] - drawn.start[one]
-        along = dot(np.cross(offset, drawn.direction[others]), normal) / dot(normal, normal)
-        point = drawn.start[one] + along[:, None] * drawn.direction[one]
-        apart = project(point, drawn.start[others], drawn.end[others])[1]
-        touch = (along > 0) & (along < drawn.length[one]) & (apart <= drawn.radius[one] + drawn.radius[others] + gap)
-        points.append(point[touch])
-        owners.append(np.full(touch.sum(), one))
-        total += int(touch.sum())
-        limits.refuse_above(total, 2 * limits.STATIC_SEGMENTS, "crossings", "simplify the electrodes")
-    return np.concatenate(points), np.concatenate(owners)
+    one, other = around.pairs()
+    normal = np.cross(drawn.direction[one], drawn.direction[other])
+    one, other, normal = (values[(one < other) & (norm(normal) > 1e-6)] for values in (one, other, normal))
+    offset = drawn.start[other] - drawn.start[one]
+    along = dot(np.cross(offset, drawn.direction[other]), normal) / dot(normal, normal)
+    point = drawn.start[one] + along[:, None] * drawn.direction[one]
+    apart = project(point, drawn.start[other], drawn.end[other])[1]
+    touch = (along > 0) & (along < drawn.length[one]) & (apart <= drawn.radius[one] + drawn.radius[other] + gap)
+    return point[touch], one[touch]
 
 
-def _contacts(drawn: Conductors, points: Array, reach: Array) -> tuple[Array, Array, Array]:
+def _contacts(drawn: Conductors, around: _Neighbourhood, points: Array, reach: Array) -> tuple[Array, Array, Array]:
     """Conductor, fraction along it and point number, wherever a point touches a conductor; in that order."""
-    order = np.argsort(points[:, 0], kind="stable")
-    xs, widest = points[order, 0], reach.max()
-    found = []
-    for one in range(len(drawn)):
-        ends = np.array([drawn.start[one], drawn.end[one]])
-        low, high = ends.min(axis=0) - drawn.radius[one] - widest, ends.max(axis=0) + drawn.radius[one] + widest
-        near = order[np.searchsorted(xs, low[0]) : np.searchsorted(xs, high[0], side="right")]
-        near = near[(points[near, 1] >= low[1]) & (points[near, 1] <= high[1])]
-        fraction, distance = project(points[near], *ends)
-        touch = np.flatnonzero(distance <= drawn.radius[one] + reach[near])
-        touch = touch[np.argsort(fraction[touch])]
-        found.append((np.full(len(touch), one), fraction[touch], near[touch]))
-    conductor, fraction, point = (np.concatenate(column) for column in zip(*found, strict=True))
-    return conductor, fraction, point
+    conductor, point = around.pairs(points)
+    fraction, distance = project(points[point], drawn.start[conductor], drawn.end[conductor])
+    touch = np.flatnonzero(distance <= drawn.radius[conductor] + reach[point])
+    touch = touch[np.lexsort((fraction[touch], conductor[touch]))]
+    return conductor[touch], fraction[touch], point[touch]
 
 
 def _refuse_touching_groups(drawn: Conductors, conductor: Array, other: Array, where: Array) -> None:
@@ -76,11 +83,12 @@ def _without_overlaps(drawn: Conductors, conductor: Array, nodes: Array) -> Arra
 def join(drawn: Conductors, ports: Mapping[str, Sequence[float]], gap: float) -> Mesh:
     """The spans between joints, ends and ports. Conductors whose surfaces come within `gap` are joined."""
     placed = place_ports(drawn, ports)
-    crossing, crossed = _crossings(drawn, gap)
+    around = _Neighbourhood(drawn, gap)
+    crossing, crossed = _crossings(drawn, around, gap)
     every = np.arange(len(drawn))
     points = np.concatenate([np.reshape([at for _, at in placed.values()], (-1, 3)), drawn.start, drawn.end, crossing])
     owner = np.concatenate([np.array([on for on, _ in placed.values()], int), every, every, crossed])
-    conductor, fraction, point = _contacts(drawn, points, drawn.radius[owner] + gap)
+    conductor, fraction, point = _contacts(drawn, around, points, drawn.radius[owner] + gap)
     _refuse_touching_groups(drawn, conductor, owner[point], points[point])
 
     same = conductor[1:] == conductor[:-1]

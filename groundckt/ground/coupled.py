@@ -42,11 +42,12 @@ class Coupled:
 
     def solve(self, s: complex) -> tuple[Array, Array]:
         """Node voltages and segment currents, for one ampere into each terminal."""
-        from scipy.linalg import inv, lu_factor, lu_solve
+        from scipy.linalg import lu_factor, lu_solve
 
         series = s * self.field.inductance
         series[np.diag_indices_from(series)] += self.metal.impedance(s)
-        per_volt = (self.drop.T @ inv(series, overwrite_a=True, check_finite=False)).T
+        factors = lu_factor(series.T, overwrite_a=True, check_finite=False)
+        per_volt = lu_solve(factors, self.drop.toarray(order="F") + 0j, overwrite_b=True, check_finite=False)
         nodal = self.drop.T @ per_volt + self.conductance + s * self.capacitance
         volts = lu_solve(lu_factor(nodal, overwrite_a=True, check_finite=False), self.feed)
         return volts, per_volt @ volts

@@ -67,6 +67,12 @@ def _bases(mesh: Mesh) -> tuple[Any, Any]:
     )
 
 
+def _congruent(basis: Any, symmetric: Array) -> Array:
+    """basis @ symmetric @ basis.T. A real basis is quicker on the complex values seen as pairs of reals."""
+    half = (basis @ symmetric.view(float)).view(complex)
+    return (basis @ np.ascontiguousarray(half.T).view(float)).view(complex)
+
+
 class Moments:
     """Solves one frequency at a time."""
 
@@ -78,8 +84,8 @@ class Moments:
     def matrix(self, s: complex) -> Array:
         """The reactions between the basis functions."""
         z, mean, leak = self.kernels.impedances(s), self._mean, self._leak
-        matrix = mean @ np.ascontiguousarray((mean @ z.along).T)
-        matrix += leak @ np.ascontiguousarray((leak @ z.leaking).T)
+        matrix, leaking = _congruent(mean, z.along), _congruent(leak, z.leaking)
+        matrix += leaking
         if z.mixed is not None:
             mixed = mean @ z.mixed @ leak.T
             extra = (mixed + mixed.T + leak @ z.slopes @ leak.T).tocsr().tocoo()

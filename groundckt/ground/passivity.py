@@ -49,7 +49,10 @@ def made_passive(fit: Rational) -> Rational | None:
         if len(omega := violations(modes)) == 0:
             return current
         omega = np.r_[np.outer(omega, [0.9, 0.98, 1, 1.02, 1.1]).ravel(), [] if planes else abs(fit.data.s)]
-        bases, margins = from_dc(1j * omega, fit.poles).real, _MARGIN * np.interp(omega, abs(fit.data.s), least)
+        bases, margins = (
+            from_dc(1j * omega, fit.poles).real,
+            np.atleast_1d(_MARGIN * np.interp(omega, abs(fit.data.s), least)),
+        )
         for basis, matrix, margin in zip(bases, modes.impedance(1j * omega).real, margins, strict=True):
             sizes, vectors = np.linalg.eigh(matrix)
             for vector in vectors.T[sizes < margin]:

@@ -11,7 +11,7 @@ from groundckt.notices import progress
 
 TOLERANCE = 2e-3
 _MOST_SAMPLES = 500
-_WIDEST = 1.6
+_WIDEST = 2.4
 
 
 class Sampled(NamedTuple):

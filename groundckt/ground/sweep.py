@@ -12,7 +12,7 @@ DC = 1e-7j
 
 def importance(frequency_hz: Array, top_hz: float) -> Array:
     """How much an error counts: fully within the band, and ever less above it."""
-    return np.minimum(1, (top_hz / np.maximum(frequency_hz, 1e-300)) ** 3 + 0.03)
+    return np.minimum(1, (top_hz / np.maximum(frequency_hz, top_hz)) ** 4 + 0.03)
 
 
 def continued(last: Array, ratio: Array) -> Array:

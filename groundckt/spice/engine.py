@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, STDOUT, Popen, TimeoutExpired
 from typing import NamedTuple
 
 import numpy as np
@@ -46,8 +47,8 @@ def ngspice_version() -> str | None:
     if not (program := find_ngspice()):
         return None
     try:
-        said = subprocess.run([program, "-v"], capture_output=True, timeout=10, stdin=subprocess.DEVNULL).stdout
-    except (OSError, subprocess.TimeoutExpired):
+        said = subprocess.run([program, "-v"], capture_output=True, timeout=10, stdin=DEVNULL).stdout
+    except (OSError, TimeoutExpired):
         return None
     return found[1].decode() if (found := re.search(rb"ngspice-([\w.+]+)", said)) else None
 
@@ -60,23 +61,22 @@ def _command(engine: str) -> list[str]:
     return [program, "-n", "-b", "-r", "deck.raw", "deck.cir"]
 
 
-def _wait(command: list[str], folder: Path, duration_s: float, time_limit_s: float) -> str | None:
-    """Run to the end, and say what went wrong with the process. The child never outlives this call."""
+def _execute(command: list[str], folder: Path, duration_s: float, time_limit_s: float) -> tuple[str | None, bytes]:
+    """What went wrong with the process, if anything, and its log. The child never outlives this call."""
     # A fresh folder that is also the home folder keeps anyone's .spiceinit from being executed.
     paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
     environment = os.environ | {"HOME": str(folder), "SPICE_ASCIIRAWFILE": "0", "PYTHONPATH": paths}
-    deadline = time.monotonic() + time_limit_s
-    with open(folder / "deck.log", "wb") as log:
-        child = subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    deadline, log = time.monotonic() + time_limit_s, b""
+    with Popen(command, cwd=folder, env=environment, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT) as child:
         try:
             while (left := deadline - time.monotonic()) > 0:
                 try:
-                    status = child.wait(min(left, 1))
-                    return f"ended with status {status}" if status else None
-                except subprocess.TimeoutExpired:
-                    times = re.findall(rb"value : +(\d\.\d+e[-+]\d\d)", (folder / "deck.log").read_bytes())
+                    log = child.communicate(timeout=min(left, 1))[0]
+                    return f"ended with status {child.returncode}" if child.returncode else None, log
+                except TimeoutExpired as running:
+                    times = re.findall(rb"value : +(\d\.\d+e[-+]\d\d)", log := running.output or log)
                     progress(f"ngspice: {float(times[-1]) / duration_s:.0%}" if times else "ngspice")
-            return f"did not finish in {time_limit_s:g} s; raise time_limit_s, or shorten the study"
+            return f"did not finish in {time_limit_s:g} s; raise time_limit_s, or shorten the study", log
         finally:
             child.kill()
             child.wait()
@@ -106,10 +106,10 @@ def simulate(run: Transient, engine: str = "ngspice", time_limit_s: float = 600)
         folder = Path(name)
         (folder / "deck.cir").write_text(text, encoding="ascii")
         try:
-            failure = _wait(command, folder, run.duration_s, time_limit_s)
+            failure, said = _execute(command, folder, run.duration_s, time_limit_s)
         except OSError as error:
             raise RunError(f"ngspice could not be started ({error.strerror}); {INSTALL}", text, "") from None
-        log = (folder / "deck.log").read_text(errors="replace")
+        log = said.decode(errors="replace")
         try:
             if trouble := _TROUBLE.search(log):
                 raise RunError(f"failed: {trouble[0].strip()[:400]}")

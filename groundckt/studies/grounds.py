@@ -43,7 +43,7 @@ class Ground:
 
     def __init__(self, site: Site, options: GroundOptions, top_hz: float, sizes: Sequence[Size] = ()) -> None:
         self.site, self.options, self.top_hz = site, options, options.max_frequency_hz or top_hz
-        self.last_hz = max(min(3 * self.top_hz, 2 * TOP_HZ), 1.5 * self.top_hz)
+        self.last_hz = 2 * self.top_hz
         self.buried, self._sizes = bool(site.case.ports), sizes
         self.name = self._choose() if self.buried else "lumped"
         if site.case.electrode and not self.buried:

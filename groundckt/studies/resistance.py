@@ -26,7 +26,7 @@ def _influence_radius(field: Extraction, group: int, share: float) -> float | No
     plan = np.concatenate([mesh.start, mesh.end])[np.tile(mesh.group == group, 2), :2]
     middle, ohm = (plan.min(axis=0) + plan.max(axis=0)) / 2, field.group_resistance[group, group]
     farthest = field.medium.resistivities.max() / (2 * np.pi * ohm * share) + 2 * mesh.extent
-    radii = np.geomspace(max(norm(plan - middle).max(), mesh.radius.max()), 2 * farthest, 48)
+    radii = np.geomspace(max(norm(plan - middle).max(), mesh.radius.max()), 2 * farthest, 30)
     rays = middle + radii[:, None, None] * np.array([[np.cos(a), np.sin(a)] for a in np.arange(8) * np.pi / 4])
     level = np.log(surface_of(field, alone, rays, rays.size // 2)(rays).max(axis=1) / (ohm * share))
     if not (level > 0).any():
