@@ -3,7 +3,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
 
-.PHONY: demo test lint netlists ngspice
+.PHONY: bench demo test lint netlists ngspice
 
 demo: .venv/product ngspice
 	$(BIN)/groundckt run cases/substation-230kv.toml --out out
@@ -19,6 +19,9 @@ lint: .venv/dev
 
 netlists: .venv/product ngspice
 	$(BIN)/python netlists/generate.py
+
+bench: .venv/product ngspice
+	$(BIN)/python benchmarks/run.py
 
 ngspice:
 	@sh .ci/install-system-packages
