@@ -10,9 +10,12 @@ from groundckt.field.integrals import gauss, point_mean
 from groundckt.field.medium import grouped
 from groundckt.field.tabulated import quickened
 from groundckt.geometry.plane import norm, project
+from groundckt.threads import in_threads
 
 _EXACT_WITHIN = 1.73
 _AT_ONCE = 60_000
+_NEAR_AT_ONCE = 15_000
+_THREADS_FROM = 4000
 _LEAF = 1500
 _NODES = chebpts1(9)
 _TO_SERIES = np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))
@@ -57,7 +60,9 @@ class Surface:
             total[first : first + step] = self._quick.block(points[first : first + step], at, SOFTEN) @ amperes
         return total
 
-    def _tree(self, plan: Array, which: Array, middle: Array, half: float, patch: _Patch | None) -> Array:
+    def _tree(
+        self, plan: Array, which: Array, middle: Array, half: float, patch: _Patch | None, is_whole: bool
+    ) -> Array:
         """Sources far from a square are summed at its nodes only, and the rest are left to its quarters."""
         if len(plan) > 2 * _TO_SERIES.size and self.sources.medium.is_smooth_over(middle - half, middle + half):
             beyond = np.maximum(abs(self._at[which, :2] - middle) - half, 0)
@@ -68,9 +73,14 @@ class Surface:
         if len(plan) <= _LEAF or len(plan) * len(which) < _AT_ONCE or half < 1e-3:
             return self._summed(plan, which) + (patch(plan) if patch else 0)
         total = np.empty(len(plan))
-        for quarter, members in grouped((plan > middle) @ np.array([1, 2])):
+
+        def fill(job: tuple[int, Array]) -> None:
+            quarter, members = job
             corner = np.array([quarter % 2, quarter // 2]) - 0.5
-            total[members] = self._tree(plan[members], which, middle + half * corner, half / 2, patch)
+            total[members] = self._tree(plan[members], which, middle + half * corner, half / 2, patch, False)
+
+        quarters = list(grouped((plan > middle) @ np.array([1, 2])))
+        list(in_threads(fill, quarters) if is_whole and len(plan) > _THREADS_FROM else map(fill, quarters))
         return total
 
     def _exact(self, observer: int, source: int, points: Array, segment: Array) -> Array:
@@ -101,9 +111,16 @@ class Surface:
         point = np.array([index for near in found for index in near], int)
         segment = np.repeat(shallow, [len(near) for near in found])
         count = len(medium.resistivities)
-        for pair, chosen in grouped(medium.region(points[point]) * count + medium.region(pieces.centre[segment])):
-            i, j = point[chosen], segment[chosen]
-            total += np.bincount(i, self.leakage[j] * self._exact(*divmod(pair, count), points[i], j), len(total))
+        per_ampere = np.empty(len(point))
+
+        def correct(job: tuple[int, Array]) -> None:
+            pair, chosen = job
+            per_ampere[chosen] = self._exact(*divmod(pair, count), points[point[chosen]], segment[chosen])
+
+        pairs = grouped(medium.region(points)[point] * count + medium.region(pieces.centre)[segment])
+        jobs = [(pair, part) for pair, own in pairs for part in np.array_split(own, len(own) // _NEAR_AT_ONCE + 1)]
+        list(in_threads(correct, jobs))
+        total += np.bincount(point, self.leakage[segment] * per_ampere, len(total))
         metal = project(points[point], pieces.start[segment], pieces.end[segment])[1] <= self.sources.radius[segment]
         total[point[metal]] = self.potential[segment[metal]]
         return total
@@ -112,7 +129,8 @@ class Surface:
         """Volts at plan points, whose last axis is [x, y]."""
         flat = plan.reshape(-1, 2)
         low, high = flat.min(axis=0), flat.max(axis=0)
-        total = self._tree(flat, np.arange(len(self._at)), (low + high) / 2, max((high - low).max() / 2, 1e-3), None)
+        half = max((high - low).max() / 2, 1e-3)
+        total = self._tree(flat, np.arange(len(self._at)), (low + high) / 2, half, None, True)
         return self._corrected(flat, total).reshape(plan.shape[:-1])
 
     def plain(self, plan: Array) -> Array:
