@@ -6,7 +6,6 @@ import numpy as np
 
 from groundckt.circuit.elements import EARTH, CurrentGain, DelayLine, Resistor, Transconductance, VoltageGain
 from groundckt.circuit.network import Builder
-from groundckt.constants import Array
 from groundckt.power.overhead import PerKm
 
 _LOSS_PER_PART = 0.05
@@ -26,11 +25,6 @@ class ModalLine:
         henry, farad = np.diag(inverse @ per_km.henry @ inverse.T), np.diag(self.shapes.T @ per_km.farad @ self.shapes)
         self.impedance, self.delay_per_km = np.sqrt(henry / farad), np.sqrt(henry * farad)
         self.ohm_per_km = inverse @ per_km.ohm @ inverse.T
-
-    @property
-    def surge_impedance(self) -> Array:
-        """The matrix between the conductors."""
-        return self.shapes * self.impedance @ self.shapes.T
 
     def add_transformer(self, builder: Builder, conductors: Sequence[str]) -> list[str]:
         """Add the ideal transformer from the conductors to the modes, and return the modes' nodes."""

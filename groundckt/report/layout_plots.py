@@ -77,11 +77,8 @@ def layout(figure: Figure, spans: Mesh) -> None:
         axes.plot(*(at := spans.node_position[node, :2]), "k^")
         axes.annotate(plain(name), tuple(at), xytext=(6, 5), textcoords="offset points")
     depths = np.r_[spans.start[:, 2], spans.end[:, 2]]
-    axes.set(
-        xlabel="x (m)",
-        ylabel="y (m)",
-        title=f"{spans.length.sum():.5g} m of conductor, at depths of {depths.min():.3g} to {depths.max():.3g} m",
-    )
+    deep = " to ".join(dict.fromkeys(f"{depth:.3g}" for depth in (depths.min(), depths.max())))
+    axes.set(xlabel="x (m)", ylabel="y (m)", title=f"{spans.length.sum():.5g} m of conductor, {deep} m deep")
     axes.set_aspect("equal", "datalim")
     axes.autoscale()
     legend(axes)

@@ -16,11 +16,13 @@ from groundckt.report.figures import HEADLINES, split_unit, with_unit
 _MOST_FIGURES = 4
 _MOST_KEYS = 3
 _MOST_CURVES = 12
+_PLOTTED = HEADLINES | {"fault": r"fault\.i[01]_a|peak_current_a|earth_fault_factor|split_factor|tower_gpr_v"}
+"""A fault's phase currents would fill the plot with its healthy phases."""
 
 
 def _figures(name: str, kind: str, columns: Mapping[str, list[Any]]) -> dict[str, Array]:
     """The headline figures that are numbers; if some of them change, those."""
-    wanted = re.compile(rf"{re.escape(name)}\.({HEADLINES[kind]})(\.\d+)?", re.DOTALL)
+    wanted = re.compile(rf"{re.escape(name)}\.({_PLOTTED[kind]})(\.\d+)?", re.DOTALL)
     found = {
         key[len(name) + 1 :]: np.array(values, float)
         for key, values in columns.items()
