@@ -10,7 +10,6 @@ from groundckt.power.network import Network, Surroundings
 
 CASE = shipped("faults-230kv")
 UNCLEARED = {"trip_after_cycles": None, "end_s": None, "reclose_s": None}
-A = np.exp(2j * np.pi / 3)
 
 
 @cache
