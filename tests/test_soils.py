@@ -12,7 +12,7 @@ from groundckt.field.surface import surface_of
 from groundckt.field.wedge import Wedge
 from groundckt.studies.site import Site
 
-# The two-layer soil of "Analisis de electrodos de puesta a tierra en baja y alta frecuencia", section 3.1.
+# The two-layer soil of "Analisis de casos" (cited in docs/validation.md), section 3.1.
 BOOK = {"resistivity_ohm_m": [412, 101], "thickness_m": [1.62]}
 DIPPING = {"resistivity_ohm_m": [400, 20], "dip_deg": 25, "outcrop_x_m": 9}
 

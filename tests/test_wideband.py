@@ -202,7 +202,7 @@ def test_ionised_segments_are_a_thicker_conductor():
     assert strong["impulse_impedance_ohm"] == pytest.approx(thick["resistance_ohm"], rel=0.02)
 
 
-# What section 3.2 of "Analisis de electrodos de puesta a tierra en baja y alta frecuencia" concludes.
+# What section 3.2 of "Analisis de casos" (cited in docs/validation.md) concludes.
 
 
 @pytest.mark.parametrize(("length", "rises"), [(1, False), (2, False), (6, True), (12, True)])
