@@ -24,7 +24,7 @@ class Estimate(NamedTuple):
 def _static(site: Site) -> Estimate:
     count = len(site.mesh(limits.STATIC_SEGMENTS))
     if count > DIRECT_UP_TO:
-        return Estimate("static, compressed", count, 1e-3 * count, 3e4 * count)
+        return Estimate("static, compressed", count, 2 + 2.5e-4 * count, 3e4 * count)
     return Estimate("static", count, 1 + 2e-8 * count**2 + 3e-12 * count**3, 2e8 + 8 * count**2)
 
 
