@@ -3,8 +3,10 @@ import pytest
 from helpers import case_of, grid, rod, shipped, solve, warned
 
 import groundckt as g
+from groundckt.field.drop import drop_share
 from groundckt.standards import ieee80
 from groundckt.standards.materials import MATERIALS
+from groundckt.studies.site import Site
 
 # IEEE 80's annexes B and H are quoted second-hand.
 ANNEX_B = {"current_a": 1908, "body_kg": 70, "surface_layer": {"resistivity_ohm_m": 2500, "thickness_m": 0.102}}
@@ -127,6 +129,24 @@ def test_factors_scale_the_current_and_the_longest_time_is_just_safe():
 def test_a_thin_conductor_fails_the_verdict():
     result = safety(case_of(grid(radius=0.001, material="copper"), rho=1), current_a=4000)
     assert result["verdict"].startswith("NOT SAFE: conductor heating")
+
+
+def test_a_grid_too_large_to_be_at_one_potential_is_not_called_safe():
+    case = case_of(grid(400, 8, material="steel"), rho=20)
+    heavy, light = (safety(case, current_a=current, map_spacing_m=20) for current in (5000, 200))
+    assert heavy["max_touch_v"] < heavy["tolerable_touch_v"] < heavy["max_touch_v"] + heavy["conductor_drop_v"]
+    assert (heavy["safe"], light["safe"]) == (False, True)
+    assert heavy["verdict"].startswith("NOT PROVEN")
+    assert heavy["longest_safe_clearing_s"] < 0.5
+
+
+@pytest.mark.parametrize(("side", "material", "rho"), [(70, "copper", 20), (400, "steel", 20), (1000, "copper", 100)])
+def test_the_estimated_drop_bounds_that_of_the_coupled_model(side, material, rho):
+    case = case_of(grid(side, 10, radius=0.005, material=material), rho=rho, ports={"corner": [0, 0, 0.5]})
+    table, static = g.run_study(case, g.ImpedanceStudy(frequencies_hz=[60], model="coupled")).columns, solve(case)
+    share = abs((table["re_ohm"][0] + 1j * table["im_ohm"][0]) / static["resistance_ohm"] - 1)
+    assert share < drop_share(Site(case).static(), 0, 60) < 3 * share
+    assert warned(static, "at one potential") == (side > 70)
 
 
 def test_models_outside_their_range_are_warned_of():

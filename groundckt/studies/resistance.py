@@ -8,6 +8,7 @@ from groundckt import limits
 from groundckt.case.field_studies import ResistanceStudy, group_currents
 from groundckt.constants import Array
 from groundckt.field.couplings import self_couplings
+from groundckt.field.drop import drop_share
 from groundckt.field.extraction import Extraction
 from groundckt.field.skin import dc_inductance, dc_resistance
 from groundckt.field.surface import surface_of
@@ -78,6 +79,11 @@ def run(site: Site, study: ResistanceStudy) -> Result:
     names, fed = field.mesh.group_names, group_currents(site.case, study.current_a)
     currents = np.array([fed.get(name, 0.0) for name in names])
     main = names.index("main" if "main" in fed else next(iter(fed)))
+    if drop_share(field, main, site.case.system.frequency_hz if site.case.system else 60) > 0.3:
+        warn(
+            "the conductors are taken to be at one potential, but at power frequency their own impedance may raise "
+            "the GPR by 10% or far more; an impedance study gives it at a port"
+        )
     is_known = site.earth.is_uniform or study.matrices or len(field.mesh) <= _SECOND_SOLVE_UP_TO
     capacitance = field.own_capacitance if is_known else np.full(len(field.mesh), np.nan)
     points = np.array(study.surface_points_m)

@@ -1,26 +1,25 @@
 """The `safety` study."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from groundckt import limits
 from groundckt.case.safety_studies import SafetyStudy
-from groundckt.constants import MU_0, Array
+from groundckt.constants import Array
 from groundckt.field.extraction import Extraction
-from groundckt.field.skin import internal_impedance
 from groundckt.field.surface import Surface, surface_of
 from groundckt.geometry import areas
 from groundckt.geometry.plane import norm
 from groundckt.geometry.refine import near
-from groundckt.notices import progress, warn
-from groundckt.standards import ieee80
-from groundckt.studies.exposure import Duty, conductor_sizing, duty_of, longest_safe_s, underfoot
+from groundckt.notices import progress
+from groundckt.studies.exposure import duty_of
 from groundckt.studies.formulas import formula_figures
 from groundckt.studies.hazards import SEARCH_POINTS, Worst, step_map, worst_step, worst_touch
 from groundckt.studies.result import Result
 from groundckt.studies.site import Site
+from groundckt.studies.verdict import conductor_drop_v, judged
 
 
 class Zones(NamedTuple):
@@ -84,59 +83,6 @@ def _profiles(surface: Surface, lines: Array, potential: float) -> dict[str, Arr
     )
 
 
-def _judge_equipotential(field: Extraction, group: int, duty: Duty, touch_share: float) -> None:
-    """Warn when the drop along the metal, taken as that of four conductors to the edge, rivals the touch voltage."""
-    mesh, s = field.mesh, 2j * np.pi * duty.frequency_hz
-    own = (mesh.group == group) & (mesh.length > 0)
-    if own.any():
-        per_metre = abs(internal_impedance(mesh, s)[own].sum() / mesh.length[own].sum() + s * MU_0)
-        reach = float(norm(np.ptp(mesh.centre[own], axis=0))) / 2
-        if (share := per_metre * reach / 4 / field.group_resistance[group, group]) > 0.25 * touch_share:
-            warn(
-                f"the conductors are taken to be at one potential, but the drop along them may be {share:.0%} of the "
-                "GPR, and adds to the touch voltage near the fault; a fault study gives it between ports"
-            )
-
-
-def _verdict(margins: dict[str, float]) -> str:
-    if failed := [f"{name} exceeds its limit by {-margin:.3g}%" for name, margin in margins.items() if margin < 0]:
-        return "NOT SAFE: " + "; ".join(failed)
-    name = min(margins, key=lambda key: margins[key])
-    return f"safe: the least margin is {margins[name]:.3g}%, on {name}"
-
-
-def _judged(
-    site: Site, study: SafetyStudy, duty: Duty, touch_v: float, step_v: float, soil_ohm_m: float
-) -> dict[str, Any]:
-    shock_s = study.shock_duration_s or duty.duration_s
-    if not ieee80.SHOCK_RANGE_S[0] <= shock_s <= ieee80.SHOCK_RANGE_S[1]:
-        warn(f"the tolerable voltages hold for shocks of 0.03 to 3 s, not {shock_s:g} s")
-    factor, foot = underfoot(study, soil_ohm_m)
-    most_touch = ieee80.tolerable_touch_v(foot, shock_s, study.body_kg)
-    most_step = ieee80.tolerable_step_v(foot, shock_s, study.body_kg)
-    margins = {"touch": 100 * (1 - touch_v / most_touch), "step": 100 * (1 - step_v / most_step)}
-    if conductor := conductor_sizing(site, study, duty):
-        margins["conductor heating"] = conductor["margin_percent"]
-    if 0 <= min(margins.values()) < 3:
-        warn("the least margin is within what the mesh and the soil data can be trusted to")
-    return {
-        "safe": min(margins.values()) >= 0,
-        "verdict": _verdict(margins),
-        "max_touch_v": touch_v,
-        "tolerable_touch_v": most_touch,
-        "touch_margin_percent": margins["touch"],
-        "max_step_v": step_v,
-        "tolerable_step_v": most_step,
-        "step_margin_percent": margins["step"],
-        "longest_safe_clearing_s": longest_safe_s(duty, touch_v, step_v, foot, study.body_kg),
-        "fault_duration_s": duty.duration_s,
-        "shock_duration_s": shock_s,
-        "body_kg": study.body_kg,
-        "surface_factor": factor,
-        "conductor": conductor,
-    }
-
-
 def run(site: Site, study: SafetyStudy) -> Result:
     duty, spans = duty_of(site, study), site.spans
     names, decrement = spans.group_names, duty.decrement(duty.duration_s)
@@ -162,14 +108,14 @@ def run(site: Site, study: SafetyStudy) -> Result:
     lines = np.array(study.profiles_m or [(middle - half, middle + half)])
     box = np.concatenate([zones.bounds.reshape(2, 2), asked, lines.reshape(-1, 2)])
     surface = surface_of(field, currents, box, plan.size // 2)
-    _judge_equipotential(field, main, duty, found.touch[main].volts / abs(potentials[main]))
+    drop_v = conductor_drop_v(field, main, duty, abs(potentials[main]), found.touch[main].volts)
 
     corners = np.c_[zones.bounds.reshape(2, 2), [0, 0]]
     soil_ohm_m = site.medium.resistivities[site.medium.region(corners)].min()
     touch_v = abs(potentials[main] - surface(asked)) if len(asked) else None
     if touch_v is not None and touch_v.max() > worst.volts:
         worst = Worst(touch_v.max(), asked[touch_v.argmax()], asked)
-    figures = _judged(site, study, duty, worst.volts, found.step.volts, soil_ohm_m) | {
+    figures = judged(site, study, duty, (worst.volts, found.step.volts, drop_v), soil_ohm_m) | {
         "max_touch_at_m": worst.at,
         "max_step_at_m": found.step.at,
         "touch_v": touch_v,
