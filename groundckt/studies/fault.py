@@ -1,6 +1,5 @@
 """The `fault` study."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +10,13 @@ from groundckt.constants import Array
 from groundckt.notices import warn
 from groundckt.power.network import Network, Surroundings
 from groundckt.power.system import ISOLATED, System
-from groundckt.signals.phasors import TO_SEQUENCES, last_cycle, running
 from groundckt.spec import quoted
 from groundckt.spice.cards import Start
-from groundckt.spice.engine import Simulation, simulate
+from groundckt.spice.engine import simulate
 from groundckt.spice.netlist import Transient
 from groundckt.studies.arresters import arrester_duty
 from groundckt.studies.fault_figures import cycle_figures, grid_currents, split_factor, tower_table
+from groundckt.studies.fault_waves import cycle_phasors, judge_settled, pole_openings, waveform_table
 from groundckt.studies.grounds import Ground
 from groundckt.studies.impedance import impedances
 from groundckt.studies.result import Result
@@ -27,44 +26,7 @@ from groundckt.studies.strokes import rounded_down, time_base
 
 GROUND_BAND_HZ = 1e4
 _STEPS_PER_CYCLE = 800
-_OPEN_A = 0.01
 _FAULT_A = 1e4
-
-
-def _measured(done: Simulation, frequency_hz: float, begin_s: float, end_s: float) -> dict[str, complex] | None:
-    if end_s - begin_s < (1 - 1e-9) / frequency_hz:
-        return None
-    return {name: last_cycle(done.time, values, frequency_hz, end_s) for name, values in done.signals.items()}
-
-
-def _pole_openings(done: Simulation, trip_s: float, until_s: float) -> list[float] | None:
-    """When each pole's current last reached zero."""
-    window = (done.time >= trip_s) & (done.time <= until_s)
-    time, openings = done.time[window], []
-    for phase in "abc":
-        current = abs(done.signals[f"i{phase}_a"][window])
-        flowing = np.flatnonzero(current > _OPEN_A)
-        if len(time) < 3 or (len(flowing) and flowing[-1] >= len(time) - 2):
-            warn(f"pole {phase} found no current zero after the trip order, and is still closed; lengthen the study")
-            return None
-        last = flowing[-1] if len(flowing) else 0
-        slope = (current[last - 1] - current[last]) / (time[last] - time[last - 1]) if last else 0
-        openings.append(min(time[last] + current[last] / slope, time[last + 1]) if slope > 0 else time[last])
-    return openings
-
-
-def _columns(done: Simulation, time: Array, before: Mapping[str, complex], frequency_hz: float) -> dict[str, Array]:
-    signals = {
-        name: np.interp(time, done.time, values)
-        for name, values in done.signals.items()
-        if not name.startswith("tower_")
-    }
-    phases = ["ia_a", "ib_a", "ic_a"]
-    columns = {"time_s": time} | {name: signals[name] for name in phases}
-    columns["i0_a"] = np.mean([signals[name] for name in phases], axis=0)
-    sequences = TO_SEQUENCES @ [running(time, signals[name], frequency_hz, before[name]) for name in phases]
-    columns |= {f"i{number}_rms_a": abs(values) for number, values in enumerate(sequences)}
-    return columns | dict(sorted(signals.items(), key=lambda item: item[0].startswith("port_")))
 
 
 def _network(site: Site, study: FaultStudy, system: System) -> tuple[Network, dict[str, Any]]:
@@ -97,15 +59,6 @@ def _clearing_time(study: FaultStudy, circuit: ShortCircuit, opened: list[float]
     return min(ends) - study.start_s if ends else None
 
 
-def _judge_settled(measured: Mapping[str, complex], solved: Mapping[str, complex]) -> None:
-    keys = [f"{place}i{phase}_a" for place in ("", "fault_") for phase in "abc"]
-    error = max(abs(abs(measured[key]) - abs(solved[key])) for key in keys) / max(
-        1, *(abs(solved[key]) for key in keys)
-    )
-    if error > 0.02:
-        warn(f"the last cycle of the fault is {error:.0%} off its steady state; a longer fault would settle")
-
-
 class _Outcome(NamedTuple):
     """The phasors of the cycles that a study has, with its own figures, table and deck."""
 
@@ -136,10 +89,10 @@ def _simulated(site: Site, study: FaultStudy, circuit: ShortCircuit) -> _Outcome
     done = simulate(transient, study.engine, study.time_limit_s)
     settled_s = min(filter(None, (trip_s, study.end_s, study.duration_s)))
     spans = {"prefault": (0, study.start_s), "fault": (study.start_s, settled_s)}
-    cycles = {name: phasors for name, span in spans.items() if (phasors := _measured(done, frequency, *span))}
+    cycles = {name: phasors for name, span in spans.items() if (phasors := cycle_phasors(done, frequency, *span))}
     if "fault" in cycles:
-        _judge_settled(cycles["fault"], circuit.during)
-    columns = _columns(done, time, circuit.before, frequency)
+        judge_settled(cycles["fault"], circuit.during)
+    columns = waveform_table(done, time, circuit.before, frequency)
     duties = [
         arrester_duty(
             site.case.arrester[one.arrester],
@@ -154,7 +107,7 @@ def _simulated(site: Site, study: FaultStudy, circuit: ShortCircuit) -> _Outcome
         "peak_current_a": max(abs(columns[f"i{phase}_a"]).max() for phase in "abc"),
         "peak_i0_a": abs(columns["i0_a"]).max(),
         "port_peak_v": {name: abs(columns[f"port_{name}_v"]).max() for name in network.port} or None,
-        "pole_open_s": _pole_openings(done, trip_s, min(study.reclose_s or np.inf, study.duration_s))
+        "pole_open_s": pole_openings(done, trip_s, min(study.reclose_s or np.inf, study.duration_s))
         if trip_s
         else None,
         "arresters": duties or None,
