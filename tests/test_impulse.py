@@ -130,3 +130,11 @@ def test_the_same_electrodes_from_their_geometry():
     assert (rod["rg"]["resistance_ohm"], loop["rg"]["resistance_ohm"]) == pytest.approx((9.86, 2.371), rel=5e-3)
     assert loop["stroke"]["peak_voltage_v"] < rod["stroke"]["peak_voltage_v"] / 2
     assert shipped("rod").study["stroke"].current.model_dump() == STROKE
+
+
+def test_a_small_ground_is_reduced_in_a_study_and_explicit_in_an_export():
+    case = case_of(wire(material="steel"), ports={"feed": [0, 0, 0.6]}, mesh={"max_segment_m": 2})
+    chosen, explicit = impulse(case, model="coupled"), impulse(case, model="coupled", form="explicit")
+    assert chosen["form"] == "reduced"
+    assert chosen["peak_voltage_v"] == pytest.approx(explicit["peak_voltage_v"], rel=1e-3)
+    assert "form = explicit" in g.netlist(case, "coupled")

@@ -34,17 +34,26 @@ from groundckt.studies.site import Site
 TOP_HZ = 1e7
 """The highest frequency for which the models are meant."""
 
-EXPLICIT_UP_TO = 40
+_EXPLICIT_IN_STUDY = 10
+"""ngspice takes tens of seconds over the explicit mutuals of 30 segments, and under one over their reduced model."""
+
 _EXPLICIT_LIMIT = 200
 
 
 class Ground:
     """The buried conductors in one model, meshed for frequencies up to `top_hz`, with the lumped elements."""
 
-    def __init__(self, site: Site, options: GroundOptions, top_hz: float, sizes: Sequence[Size] = ()) -> None:
+    def __init__(
+        self,
+        site: Site,
+        options: GroundOptions,
+        top_hz: float,
+        sizes: Sequence[Size] = (),
+        explicit_up_to: int = _EXPLICIT_IN_STUDY,
+    ) -> None:
         self.site, self.options, self.top_hz = site, options, options.max_frequency_hz or top_hz
         self.last_hz = 2 * self.top_hz
-        self.buried, self._sizes = bool(site.case.ports), sizes
+        self.buried, self._sizes, self._explicit_up_to = bool(site.case.ports), sizes, explicit_up_to
         self.name = self._choose() if self.buried else "lumped"
         if site.case.electrode and not self.buried:
             warn("the electrodes have no [ports], so only the lumped elements are in the circuit")
@@ -138,7 +147,8 @@ class Ground:
         model, count = self.sweep.model, len(self.field.mesh)
         if isinstance(model, Ladder):
             return model.circuit(), {"section": model.section}
-        if isinstance(model, Coupled) and (options.form or ("explicit" * (count <= EXPLICIT_UP_TO))) == "explicit":
+        explicit = options.form == "explicit" if options.form else count <= self._explicit_up_to
+        if isinstance(model, Coupled) and explicit:
             limits.refuse_above(count, _EXPLICIT_LIMIT, "segments with explicit mutuals", 'use form = "reduced"')
             return model.circuit(), {"form": "explicit"}
         if isinstance(model, Coupled):

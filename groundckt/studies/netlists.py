@@ -22,6 +22,7 @@ from groundckt.studies.site import Site
 _SPICES = ("ngspice", "ltspice", "pspice", "xyce")
 _FORMATS = (*_SPICES, "atp", "touchstone", "json", "pscad")
 _LIGHTNING_HZ = 2.5e5
+_EXPLICIT_UP_TO = 40
 _LADDER_HZ = 2e6
 """A ladder is too rough to gain from a finer mesh, and is meant to be read."""
 
@@ -40,7 +41,8 @@ def exported(case: Case, name: str, options: dict[str, Any]) -> Ground:
     if not case.port_names:
         raise InputError("a netlist needs a port; add [ports] with a point on a conductor")
     is_ladder = options.get("model") == "ladder" or options.get("ionisation")
-    ground = Ground(Site(case), GroundOptions(**options), _LADDER_HZ if is_ladder else TOP_HZ)
+    top_hz = _LADDER_HZ if is_ladder else TOP_HZ
+    ground = Ground(Site(case), GroundOptions(**options), top_hz, explicit_up_to=_EXPLICIT_UP_TO)
     ground.judge(min(ground.top_hz, _LIGHTNING_HZ))
     return ground
 
