@@ -192,3 +192,14 @@ def test_the_ranking_and_the_clearing_times_of_a_pole(tmp_path):
     )
     touch = times["touch_percent"] / 100 * ohm * times["current_a"][0]
     assert times["tolerable_time_s"][0] == pytest.approx((1150 * 0.157 / touch) ** 2)
+
+
+def test_the_worst_step_is_found_on_the_resistive_side_of_a_dip():
+    """Most current leaks on the conductive side, yet the steepest field is at the far tip."""
+    rods = {"at": "corners", "length_m": 6.5, "radius_m": 0.008}
+    outline = [[0, 0], [53.43, 0], [17.81, 14.85]]
+    triangle = g.Grid(outline_m=outline, spacing_m=8.9, depth_m=0.373, radius_m=0.0049, rods=rods, material="perfect")
+    case = case_of(triangle, soil={"resistivity_ohm_m": [820, 229], "dip_deg": 127.7, "outcrop_x_m": 28.36})
+    result = safety(case, current_a=1000, map_spacing_m=20, touch_points_m=[[53.2, 0.08], [54.18, -0.1]])
+    over_the_tip = np.ptp(result["touch_v"])
+    assert over_the_tip <= result["max_step_v"] < 1.02 * over_the_tip

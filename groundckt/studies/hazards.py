@@ -12,8 +12,11 @@ from groundckt.field.surface import Surface
 from groundckt.geometry.areas import REACH_M, contains, scattered
 from groundckt.geometry.plane import norm
 
-_CLIMBERS = 6
-SEARCH_POINTS = 6000
+_TOUCH_CLIMBERS = 6
+_STEP_CLIMBERS = 16
+_FOOTHOLDS = 500
+_FOOTHOLD_M = 0.5
+SEARCH_POINTS = 10_000
 """About how many points a search asks for."""
 
 
@@ -25,11 +28,11 @@ class Worst(NamedTuple):
     rivals: Array
 
 
-def _distinct_best(places: Array, values: Array, apart: float) -> Array:
+def _distinct_best(places: Array, values: Array, apart: float, count: int) -> Array:
     """The highest of the places, no two of which are close in plan."""
     chosen: list[int] = []
     left = values.copy()
-    while len(chosen) < _CLIMBERS and np.isfinite(left.max()):
+    while len(chosen) < count and np.isfinite(left.max()):
         chosen.append(int(left.argmax()))
         left[norm(places[:, :2] - places[chosen[-1], :2]) < apart] = -np.inf
     return places[chosen]
@@ -60,7 +63,7 @@ def worst_touch(surface: Surface, potential: float, area: shapely.Geometry, hint
 
     places = np.concatenate([scattered(area, 1500), hints])
     stride = np.sqrt(area.envelope.area / 1500)
-    places, volts = _climb(touch, _distinct_best(places, touch(places), 2 * stride), stride / 2)
+    places, volts = _climb(touch, _distinct_best(places, touch(places), 2 * stride, _TOUCH_CLIMBERS), stride / 2)
     return Worst(float(volts[0]), places[0], places[volts > 0.95 * volts[0]])
 
 
@@ -75,25 +78,35 @@ def _stances(plan: Array, headings: int) -> Array:
     return np.c_[np.repeat(plan, headings, axis=0), turns]
 
 
+def _footholds(surface: Surface, area: shapely.Geometry) -> Array:
+    """Places in `area` over the nodes that raise the steepest fields, about one to each half metre."""
+    pieces, medium = surface.sources.pieces, surface.sources.medium
+    ends = np.concatenate([pieces.start, pieces.end])
+    # A field is a current density times the resistivity, and at a junction those of several segments add up.
+    field = abs(surface.leakage) / surface.sources.size * medium.resistivities[medium.region(pieces.centre)]
+    nodes, node = np.unique(ends.round(6), axis=0, return_inverse=True)
+    strength = np.bincount(node.ravel(), np.tile(field, 2)) / (nodes[:, 2] + 0.3)
+    plan = nodes[np.argsort(-strength), :2]
+    plan = plan[contains(area, plan)]
+    strongest_in_cell = np.unique(np.floor(plan / _FOOTHOLD_M), axis=0, return_index=True)[1]
+    return plan[np.sort(strongest_in_cell)[:_FOOTHOLDS]]
+
+
 def worst_step(surface: Surface, area: shapely.Geometry) -> Worst:
-    """The greatest voltage between two feet in `area`; `at` holds both feet."""
-    closed, pieces = area.buffer(1e-6, join_style="mitre"), surface.sources.pieces
+    """The greatest voltage between two feet in `area`; `at` holds both feet, and `rivals` those of every rival."""
+    closed = area.buffer(1e-5, join_style="mitre")
 
     def step(stance: Array) -> Array:
         both = feet(stance)
         volts = surface(both)
         return np.where(contains(closed, both).all(axis=-1), abs(volts[..., 0] - volts[..., 1]), -np.inf)
 
-    # Gradients are steepest over the ends of the segments that leak most for their depth.
-    ends = np.concatenate([pieces.start, pieces.end])
-    strength = np.tile(abs(surface.leakage) / surface.sources.size, 2) / (ends[:, 2] + 0.3)
-    strong = ends[np.argsort(-np.where(contains(closed, ends[:, :2]), strength, 0))[:160], :2]
-    stances = np.concatenate([_stances(np.unique(strong, axis=0), 8), _stances(scattered(area, 200), 4)])
-    starts = _distinct_best(stances, step(stances), REACH_M)
+    stances = np.concatenate([_stances(_footholds(surface, closed), 8), _stances(scattered(area, 200), 4)])
+    starts = _distinct_best(stances, step(stances), 1.5 * REACH_M, _STEP_CLIMBERS)
     if len(starts) == 0:
         raise InputError("step_area_m has no room for a step of 1 m; enlarge it")
     stances, volts = _climb(step, starts, 0.3)
-    return Worst(float(volts[0]), feet(stances[0]), stances[volts > 0.85 * volts[0], :2])
+    return Worst(float(volts[0]), feet(stances[0]), feet(stances[volts > 0.85 * volts[0]]).reshape(-1, 2))
 
 
 def step_map(potential: Array, spacing: Array) -> Array:
