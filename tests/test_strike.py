@@ -93,6 +93,22 @@ def test_the_critical_current_parts_flashover_from_none(keys):
     assert abs(at(above, "insulator_a_v", arc["time_s"] + 1e-7)) < 0.02 * above["insulator_peak_v"][0]
 
 
+def test_peaks_after_a_flashover_converge_with_the_step():
+    keys = {"at": "a", "current": WAVE | {"peak_a": 2e4}, "flashover": "leader", "insulator_m": 2, "duration_s": 9e-6}
+    keys |= {"tower_inductance_h": None, "tower_surge_impedance_ohm": 150}
+    coarse, fine = (strike(step_s=step, **keys) for step in (1e-8, 4e-9))
+    for figure in ("tower_top_peak_v", "insulator_peak_v", "footing_peak_v"):
+        assert coarse[figure] == pytest.approx(fine[figure], rel=0.01)
+
+
+def test_a_peak_that_rests_on_the_arcs_speed_is_pointed_out():
+    keys = {"flashover": "volt-time", "insulator_m": 2}
+    assert warned(strike(at="a", current=WAVE | {"peak_a": 2e4}, **keys), "collapses")
+    on_the_tail = strike(current=WAVE | {"peak_a": 1.1e5}, **keys | {"flashover": "leader"})
+    assert on_the_tail["flashover"]
+    assert not warned(on_the_tail, "collapses")
+
+
 def test_the_backflashover_rate():
     result = strike(flashover="leader", insulator_m=2, ground_flashes_per_km2_year=5)
     strokes = 5 * (28 * 24**0.6 + 9) / 10

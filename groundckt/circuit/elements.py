@@ -124,6 +124,8 @@ class Pole(Element):
     cut_s: float | None = None
     order_s: float = 1e-6
     """How long an order takes to arrive."""
+    against_ohm: float = 0.0
+    """Fed through this impedance, a closing pole's voltage falls evenly over `order_s`; at 0 it falls at once."""
 
 
 OPEN_POLE_OHM = 1e10

@@ -19,7 +19,10 @@ from groundckt.signals.pulse import Pulse
 
 _TOWER_SPEED = 0.85 * LIGHT_SPEED
 _ARC_OHM = 1.0
-_ARC_S = 2e-8
+COLLAPSE_S = 8e-8
+"""How long an insulator's voltage takes to collapse. A jump would leave spikes on the lines that vary with the step."""
+_GAP_OHM = 200.0
+"""About what an arc sees: half a phase's surge impedance."""
 
 
 def phase_volts(voltage_kv: float, angle_deg: float) -> Array:
@@ -110,9 +113,9 @@ class StruckLine:
         more.elements.append(el.Injection("stroke", (el.EARTH, self.struck), pulse))
         for gap, time in flashovers.items():
             live = self._live(more, gap, "arc")
-            more.elements.append(
-                el.Pole(live, (self.gaps[gap][0], live), _ARC_OHM, False, ((time, True),), order_s=_ARC_S)
-            )
+            ends, orders = (self.gaps[gap][0], live), ((time, True),)
+            arc = el.Pole(live, ends, _ARC_OHM, False, orders, order_s=COLLAPSE_S, against_ohm=_GAP_OHM)
+            more.elements.append(arc)
         return Circuit((*self.builder.elements, *more.elements))
 
     def surges(self, signals: Mapping[str, Array]) -> Array:

@@ -72,6 +72,8 @@ def _pole(pole: el.Pole, step_s: float) -> Iterator[str]:
     yield f"R{name}_open {a} {b} {number(el.OPEN_POLE_OHM)}"
     order, forward, reverse = f"v({name}_order)", f"uramp(v({a},{b}))", f"uramp(v({b},{a}))"
     conducted = f"v({a},{b})*{order}"
+    if pole.against_ohm:
+        conducted += f"/(1+{number(pole.against_ohm / pole.resistance)}*uramp(1-{order}))"
     if not all(states[1:]):
         if pole.cut_s:
             yield from _piecewise(

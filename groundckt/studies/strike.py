@@ -12,7 +12,7 @@ from groundckt.ground.ionisation import ionising_resistor
 from groundckt.notices import warn
 from groundckt.power.lines import LEAST_OHM
 from groundckt.power.overhead import tower_constants
-from groundckt.power.strike import StruckLine
+from groundckt.power.strike import COLLAPSE_S, StruckLine
 from groundckt.power.waves import ModalLine
 from groundckt.signals.pulse import Pulse
 from groundckt.spice.cards import Start
@@ -97,6 +97,12 @@ def run(site: Site, study: StrikeStudy) -> Result:
         ]
         if study.duration_s < pulse.time[abs(pulse.value).argmax()] + 6e-6:
             warn("a flashover can come on the tail, after this study ends; raise duration_s")
+        crest = done.time[abs(top).argmax()]
+        if any(0 < crest - at < 1.1 * COLLAPSE_S for gap, at in arcs.items() if gap // 3 == line.middle):
+            warn(
+                f"the tower's top peaks while an insulator's voltage collapses, which is assumed to take "
+                f"{COLLAPSE_S * 1e9:.0f} ns; a faster arc would raise that peak and those on the other insulators"
+            )
     if arrester:
         figures["arresters"] = duties = [
             {
