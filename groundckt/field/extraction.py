@@ -45,7 +45,7 @@ class Extraction:
     def sources(self) -> Sources:
         """The segments as sources of leakage. Backfill enters as the bare radius that has the same resistance."""
         mesh = self.mesh
-        around = self.medium.resistivities[self.medium.region(mesh.centre)]
+        around = self.medium.resistivity_at(mesh.centre)
         exponent = mesh.backfill_resistivity / around
         if (exponent[mesh.backfill_radius > mesh.radius] > 3).any():
             raise InputError(

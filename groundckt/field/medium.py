@@ -58,6 +58,9 @@ class Medium:
         """The number of the region that each point lies in."""
         return np.zeros(points.shape[:-1], int)
 
+    def resistivity_at(self, points: Array) -> Array:
+        return self.resistivities[self.region(points)]
+
     def images(self, observer: int, source: int) -> list[Image]:
         """The terms that can be singular, for points of these two regions."""
         return self._images

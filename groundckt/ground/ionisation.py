@@ -25,7 +25,7 @@ def concentrated(field: Extraction, breakdown_v_per_m: float) -> Circuit:
     if mesh.extent > _CONCENTRATED_UP_TO_M:
         warn(f'an electrode over {_CONCENTRATED_UP_TO_M} m across is not concentrated; use ionisation = "segments"')
     pins = builder.nodes(len(terminals(mesh)), "p")
-    around = field.medium.resistivities[field.medium.region(mesh.centre)] @ field.own_leakage / field.own_leakage.sum()
+    around = field.medium.resistivity_at(mesh.centre) @ field.own_leakage / field.own_leakage.sum()
     builder.elements.append(ionising_resistor("soil", pins[0], field.group_resistance[0, 0], around, breakdown_v_per_m))
     for pin in pins[1:]:
         builder.meter(pin, pins[0])
@@ -38,7 +38,7 @@ class IonisingLadder(Ladder):
     def __init__(self, field: Extraction, section: str, breakdown_v_per_m: float) -> None:
         super().__init__(field, section)
         self._breakdown, self._radius = breakdown_v_per_m, field.sources.radius
-        self._around = field.medium.resistivities[field.medium.region(field.mesh.centre)]
+        self._around = field.medium.resistivity_at(field.mesh.centre)
 
     def _leakage(self, builder: Builder, segment: int, name: str, node: str) -> None:
         ohm, rho = 2 / self.siemens[segment], self._around[segment]

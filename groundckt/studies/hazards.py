@@ -83,7 +83,7 @@ def _footholds(surface: Surface, area: shapely.Geometry) -> Array:
     pieces, medium = surface.sources.pieces, surface.sources.medium
     ends = np.concatenate([pieces.start, pieces.end])
     # A field is a current density times the resistivity, and at a junction those of several segments add up.
-    field = abs(surface.leakage) / surface.sources.size * medium.resistivities[medium.region(pieces.centre)]
+    field = abs(surface.leakage) / surface.sources.size * medium.resistivity_at(pieces.centre)
     nodes, node = np.unique(ends.round(6), axis=0, return_inverse=True)
     strength = np.bincount(node.ravel(), np.tile(field, 2)) / (nodes[:, 2] + 0.3)
     plan = nodes[np.argsort(-strength), :2]

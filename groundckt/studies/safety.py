@@ -111,7 +111,7 @@ def run(site: Site, study: SafetyStudy) -> Result:
     drop_v = conductor_drop_v(field, main, duty, abs(potentials[main]), found.touch[main].volts)
 
     corners = np.c_[zones.bounds.reshape(2, 2), [0, 0]]
-    soil_ohm_m = site.medium.resistivities[site.medium.region(corners)].min()
+    soil_ohm_m = site.medium.resistivity_at(corners).min()
     touch_v = abs(potentials[main] - surface(asked)) if len(asked) else None
     if touch_v is not None and touch_v.max() > worst.volts:
         worst = Worst(touch_v.max(), asked[touch_v.argmax()], asked)
